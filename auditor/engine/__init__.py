@@ -1,0 +1,1 @@
+"""Tables to quantities, verdicts and remedies."""

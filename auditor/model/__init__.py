@@ -1,0 +1,1 @@
+"""The vocabulary: units, tables, quantities, rules and results."""

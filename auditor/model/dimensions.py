@@ -1,0 +1,85 @@
+"""What a value measures, the unit it is stored in, and the units that readers see."""
+
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+UnitSystem = Literal["si", "us"]
+Reference = Literal["absolute", "gauge"]
+
+
+class Shown(NamedTuple):
+    """A unit as a report prints it, with its usual number of decimals."""
+
+    unit: str
+    decimals: int
+
+
+@dataclass(frozen=True)
+class Dimension:
+    name: str
+    unit: str = ""
+    """The unit of calculations and of audit.json."""
+    si: Shown = Shown("", 2)  # noqa: RUF009
+    us: Shown = Shown("", 2)  # noqa: RUF009
+    kind: Literal["number", "text", "word", "flag", "date"] = "number"
+    reference: Reference | None = None
+    """The zero of a pressure; None for a difference."""
+    implied: str | None = None
+    """The unit of a bare number, where only one is possible."""
+    whole: bool = False
+
+    def shown(self, system: UnitSystem) -> Shown:
+        return self.si if system == "si" else self.us
+
+    def shown_as(self, si: tuple[str, int], us: tuple[str, int] | None = None) -> "Dimension":
+        """The same dimension in the units that a trade prefers: `FLOW.shown_as(("L/s", 1))`."""
+        return replace(self, si=Shown(*si), us=Shown(*us) if us else self.us)
+
+
+def _measure(
+    name: str,
+    unit: str,
+    si: tuple[str, int],
+    us: tuple[str, int] | None = None,
+    *,
+    reference: Reference | None = None,
+    implied: str | None = None,
+) -> Dimension:
+    return Dimension(name, unit, Shown(*si), Shown(*(us or si)), "number", reference, implied)
+
+
+TEXT = Dimension("text", kind="text")
+WORD = Dimension("word", kind="word")  # text from a vocabulary, which reports translate
+YES_NO = Dimension("yes or no", kind="flag")
+DATE = Dimension("date", kind="date")
+
+NUMBER = _measure("number", "", ("", 2), implied="")
+COUNT = Dimension("whole number", "", Shown("", 0), Shown("", 0), implied="", whole=True)
+FRACTION = _measure("fraction", "", ("%", 1))
+MONEY = _measure("money", "", ("", 0), implied="")
+LENGTH = _measure("length", "m", ("m", 1), ("ft", 1))
+HEAD = _measure("head", "m", ("m", 1), ("ft", 1))
+BORE = _measure("bore", "m", ("mm", 0), ("in", 2))
+GRAIN = _measure("length", "m", ("mm", 2), ("in", 4))
+FLOW = _measure("flow", "m³/s", ("m³/h", 1), ("gpm", 0))
+VELOCITY = _measure("velocity", "m/s", ("m/s", 2), ("ft/s", 1))
+VIBRATION = _measure("velocity", "m/s", ("mm/s", 1), ("in/s", 2))
+ACCELERATION = _measure("acceleration", "m/s²", ("m/s²", 1), ("ft/s²", 1))
+PRESSURE_DIFFERENCE = _measure("pressure difference", "Pa", ("kPa", 1), ("psi", 2))
+ABSOLUTE_PRESSURE = _measure(
+    "absolute pressure", "Pa", ("kPa(a)", 1), ("psia", 2), reference="absolute"
+)
+GAUGE_PRESSURE = _measure("gauge pressure", "Pa", ("bar(g)", 2), ("psig", 1), reference="gauge")
+TEMPERATURE = _measure("temperature", "°C", ("°C", 0), ("°F", 0))
+TEMPERATURE_DIFFERENCE = _measure("temperature difference", "°C", ("°C", 1), ("°F", 1))
+DENSITY = _measure("density", "kg/m³", ("kg/m³", 0), ("lb/ft³", 1))
+VISCOSITY = _measure("dynamic viscosity", "Pa·s", ("mPa·s", 2), ("cP", 2))
+KINEMATIC_VISCOSITY = _measure("kinematic viscosity", "m²/s", ("cSt", 1))
+HEAT_CAPACITY = _measure("heat capacity", "J/(kg·K)", ("J/(kg·K)", 0), ("Btu/(lb·°F)", 3))
+POWER = _measure("power", "W", ("kW", 1), ("hp", 1))
+ENERGY = _measure("energy", "J", ("kWh", 0))
+SPEED = _measure("speed of rotation", "rpm", ("rpm", 0), implied="rpm")
+TIME = _measure("time", "s", ("s", 2))
+RUNNING_TIME = _measure("time", "s", ("h", 0), implied="h")
+ANGLE = _measure("angle", "°", ("°", 0), implied="°")
+BRIX = _measure("sugar content", "°Bx", ("°Bx", 1), implied="°Bx")

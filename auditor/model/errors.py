@@ -1,0 +1,26 @@
+"""The error that stops an audit, and help with misspelt names."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from .text import Text
+
+
+class AuditError(Exception):
+    """The audit cannot be done. The command prints the message and exits with 2."""
+
+    def __init__(self, message: Text) -> None:
+        super().__init__(message)
+        self.message = message
+
+    def within(self, place: Text | str) -> "AuditError":
+        return AuditError(Text("{place}: {message}", place=place, message=self.message))
+
+
+def unknown_name(name: str, known: Iterable[str]) -> AuditError:
+    """An error that offers the nearest known name."""
+    by_lower = {candidate.lower(): candidate for candidate in known}
+    if nearest := get_close_matches(name.lower(), by_lower, n=1):
+        template = Text("“{name}” is not known. Did you mean “{nearest}”?")
+        return AuditError(template.with_values(name=name, nearest=by_lower[nearest[0]]))
+    return AuditError(Text("“{name}” is not known", name=name))

@@ -1,0 +1,146 @@
+"""A language and a system of units: the one path by which wording and numbers reach a reader."""
+
+import datetime
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import repeat
+from typing import Any
+
+import babel
+import numpy as np
+
+from .arrays import AnyArray, Array
+from .dimensions import Dimension, UnitSystem
+from .text import PLACEHOLDER, Amount, Text
+from .translations import Translations
+from .units import unit_for
+
+_MOST_EXTRA_DIGITS = 9
+_UNSPACED_UNITS = ("", "%", "°")
+
+
+@dataclass(frozen=True)
+class Locale:
+    language: str = "en"
+    units: UnitSystem = "si"
+    translations: Translations = field(default_factory=Translations)
+
+    def translate(self, english: str) -> str:
+        return self.translations.of(english, self.language)
+
+    def say(self, value: object) -> str:
+        """Any value that a `Text` may hold, as the reader sees it."""
+        if isinstance(value, Text):
+            template = self.translate(value.template)
+            if not value.values:
+                return template
+            return PLACEHOLDER.sub(lambda m: self._fill(value.values[m[1]], m[2]), template)
+        if isinstance(value, Amount):
+            return self._amount(value)
+        if isinstance(value, list | tuple):
+            return ", ".join(map(self.say, value))
+        if isinstance(value, datetime.date):
+            return self.date(value)
+        if isinstance(value, int | np.integer):
+            return self.number(int(value), 0)
+        return "" if value is None else str(value)
+
+    def say_each(self, text: Text, rows: int) -> list[str]:
+        """A text whose amounts are arrays, for every row; each distinct value is worded once."""
+        pieces = PLACEHOLDER.split(self.translate(text.template))
+        if not text.values:
+            return [self.say(text)] * rows
+        columns: list[Any] = [repeat(pieces[0], rows)]
+        for name, nouns, literal in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+            columns += [self._fill_each(text.values[name], nouns, rows), repeat(literal, rows)]
+        return list(map("".join, zip(*columns, strict=True)))
+
+    def number(self, value: float, decimals: int) -> str:
+        if not math.isfinite(value):
+            return "—" if math.isnan(value) else "∞" if value > 0 else "−∞"
+        grouping = "," if abs(value) >= 10_000 else ""
+        return f"{value:z{grouping}.{decimals}f}".translate(self._symbols)
+
+    def significant(self, value: float, digits: int = 5) -> str:
+        """A number for checking with a calculator, without trailing zeros."""
+        if value == 0 or not math.isfinite(value):
+            return self.number(value, 0)
+        decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+        return self.number(value, len(f"{value:.{decimals}f}".partition(".")[2].rstrip("0")))
+
+    def date(self, day: datetime.date) -> str:
+        from babel.dates import format_date  # slow to import, and most outputs need no dates
+
+        style = "d MMMM y" if self.language == "en" else "dd.MM.y"
+        return format_date(day, style, locale=self._babel)
+
+    def unit(self, dimension: Dimension) -> str:
+        return self.translate(dimension.shown(self.units).unit)
+
+    def convert(self, value: Any, dimension: Dimension) -> Any:
+        """A stored value, or an array of them, in the unit that this reader sees."""
+        unit = unit_for(dimension.shown(self.units).unit, dimension)
+        return (value - unit.offset) / unit.scale
+
+    def digits_to_tell_apart(self, first: Array, second: Array, dimension: Dimension) -> AnyArray:
+        """The extra decimals that keep rounding from making a failure look like a pass."""
+        first, second = self.convert(first, dimension), self.convert(second, dimension)
+        extra = np.zeros(len(first), np.int8)
+        alike = np.flatnonzero(~np.isclose(first, second, rtol=1e-9, atol=0))
+        decimals = dimension.shown(self.units).decimals
+        for digits in range(decimals, decimals + _MOST_EXTRA_DIGITS):
+            near = np.abs(first[alike] - second[alike]) < 10.0**-digits * (1 - 1e-9)
+            alike = alike[near]
+            extra[alike] += 1
+        return extra
+
+    @cached_property
+    def decimal_mark(self) -> str:
+        return "." if self.language == "en" else self._babel.number_symbols["latn"]["decimal"]
+
+    @cached_property
+    def _babel(self) -> babel.Locale:
+        return babel.Locale(self.language)
+
+    @cached_property
+    def _symbols(self) -> dict[int, str]:
+        group = "," if self.language == "en" else self._babel.number_symbols["latn"]["group"]
+        return {ord("."): self.decimal_mark, ord(","): group, ord("-"): "−"}
+
+    def _amount(self, amount: Amount) -> str:
+        value, dimension, extra_digits = amount
+        if value is None:
+            return "—"
+        if dimension.kind == "flag":
+            return self.say(Text("yes") if value else Text("no"))
+        if dimension.kind == "word":
+            return self.translate(value)
+        if dimension.kind != "number":
+            return self.say(value)
+        unit, decimals = dimension.shown(self.units)
+        shown = self.convert(float(value), dimension)
+        decimals += int(extra_digits)
+        if 1e-7 < abs(shown) < 0.5 * 10.0**-decimals:  # small, but not nothing
+            decimals = -math.floor(math.log10(abs(shown)))
+        space = "" if unit in _UNSPACED_UNITS else " "
+        return f"{self.number(shown, decimals)}{space}{self.translate(unit)}"
+
+    def _fill(self, value: Any, nouns: str | None) -> str:
+        if nouns is None:
+            return self.say(value)
+        count = value.value if isinstance(value, Amount) else value
+        forms = nouns.split("|")
+        category = self._babel.plural_form(int(count)) if math.isfinite(count) else "other"
+        form = forms[min({"one": 0, "few": 1}.get(category, 2), len(forms) - 1)]
+        return f"{self.say(value)} {form}"
+
+    def _fill_each(self, value: object, nouns: str | None, rows: int) -> Any:
+        if not (isinstance(value, Amount) and isinstance(value.value, np.ndarray)):
+            return repeat(self._fill(value, nouns), rows)
+        extra = np.broadcast_to(value.extra_digits, rows).tolist()
+        keys = list(zip(value.value.tolist(), extra, strict=True))
+        worded = {
+            key: self._fill(Amount(key[0], value.dimension, key[1]), nouns) for key in set(keys)
+        }
+        return map(worded.__getitem__, keys)

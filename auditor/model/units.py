@@ -1,0 +1,82 @@
+"""Conversion between typed units and stored ones. Pint is asked once a unit, never per cell."""
+
+import re
+from functools import cache
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import pint
+
+from .dimensions import TEMPERATURE, Dimension, Reference
+from .errors import AuditError
+from .text import Text
+from .unit_spellings import standard_spelling
+
+Powers = frozenset[tuple[str, float]]
+"""Base dimensions with their exponents; empty for a plain number."""
+
+_CELSIUS_AT_ZERO = {"degC": 0.0, "K": -273.15, "degF": -32 / 1.8}
+_AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D.*?|1/.*?)?\s*")
+
+
+class UnitError(AuditError):
+    """A unit that is unknown, or that measures something else."""
+
+
+class Unit(NamedTuple):
+    """A typed unit: stored value = typed value × scale + offset."""
+
+    scale: float
+    offset: float
+    powers: Powers
+    reference: Reference | None
+
+
+@cache
+def _registry() -> Any:
+    definitions = files(__package__).joinpath("units.txt").read_text("utf-8")
+    return pint.UnitRegistry(definitions.splitlines())
+
+
+@cache
+def parse_unit(typed: str) -> Unit:
+    """Read a unit on its own; a degree is taken as a point on its scale."""
+    spelling, reference = standard_spelling(typed)
+    try:
+        base = _registry().Quantity(1.0, spelling).to_root_units()
+    except Exception as error:  # pint's parser raises errors of many unrelated classes
+        raise UnitError(Text("“{unit}” is not a known unit", unit=typed)) from error
+    powers = frozenset(base.dimensionality.items())
+    return Unit(float(base.magnitude), _CELSIUS_AT_ZERO.get(spelling, 0.0), powers, reference)
+
+
+@cache
+def unit_for(typed: str, dimension: Dimension) -> Unit:
+    """Read a unit that must measure `dimension`.
+
+    >>> round(unit_for("ft", Dimension("length", "m")).scale, 4)
+    0.3048
+    """
+    unit = parse_unit(typed)
+    if unit.powers != parse_unit(dimension.unit).powers:
+        raise UnitError(
+            Text(
+                "“{unit}” is not a unit of {dimension}", unit=typed, dimension=Text(dimension.name)
+            )
+        )
+    return unit if dimension.name == TEMPERATURE.name else unit._replace(offset=0.0)
+
+
+def split_amount(typed: str | float) -> tuple[float, str]:
+    """The number and the unit of a setting such as "0.6 m"."""
+    match = _AMOUNT.fullmatch(str(typed).replace("−", "-"))
+    if not match or abs(float(match[1])) == float("inf"):
+        raise UnitError(Text("“{value}” is not a number with a unit, such as “0.6 m”", value=typed))
+    return float(match[1]), match[2] or ""
+
+
+def parse_amount(typed: str | float, dimension: Dimension) -> float:
+    """A setting such as "0.6 m", in the stored unit."""
+    number, spelling = split_amount(typed)
+    unit = unit_for(spelling or dimension.implied or "", dimension)
+    return number * unit.scale + unit.offset

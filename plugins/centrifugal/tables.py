@@ -1,0 +1,212 @@
+"""The columns of `pumps` and `curves`."""
+
+from auditor.plugin import IDENTITY, Column, Table
+from auditor.plugin import dimensions as dim
+
+_WATER = (
+    *("raw water", "fresh water", "clean water", "clear water", "cold water", "hot water"),
+    *("cooling water", "chilled water", "process water", "service water", "potable water"),
+    *("drinking water", "river water", "pond water", "well water", "fire water", "wash water"),
+    *("washing water", "feed water", "boiler feed water", "bfw", "demin water", "soft water"),
+    *("demineralized water", "demineralised water", "desalinated water", "h2o"),
+)
+_CONDENSATE = (
+    *("steam condensate", "lp steam condensate", "hp steam condensate", "water condensate"),
+    *("treated steam condensate", "vapour condensate", "vapor condensate", "hot condensate"),
+)
+_YEAR = 366 * 24 * 3600
+
+# fmt: off
+MODEL = Column(
+    "model", dim.TEXT, "model",
+    meaning="The maker's model, which links a pump to its curve", spellings=("pump model",),
+)
+
+_LIQUID = (
+    Column("liquid", dim.WORD, "liquid",
+           meaning="What is pumped. Blank is taken as water. A liquid that is not in the list "
+                   "needs its density and vapour pressure",
+           words={"water": _WATER, "condensate": _CONDENSATE}, other_words=True, essential=True,
+           spellings=("fluid", "medium", "pumped liquid", "product")),
+    Column("temperature", dim.TEMPERATURE, "temperature", "t",
+           meaning="Of the liquid at the pump", above=-273.15, at_most=600,
+           tolerance="1 °C", essential=True,
+           spellings=("temp", "liquid temperature", "pumping temperature", "operating temperature")),
+    Column("density", dim.DENSITY, "density", "ρ",
+           meaning="Of the liquid as pumped", at_least=50, at_most=15_000),
+    Column("viscosity", dim.VISCOSITY, "viscosity", "μ",
+           meaning="Dynamic viscosity as pumped", above=0, spellings=("dynamic viscosity",)),
+    Column("vapour_pressure", dim.ABSOLUTE_PRESSURE, "vapour pressure", "p_v",
+           meaning="At the pumping temperature", at_least=0, spellings=("vapor pressure",)),
+)
+
+_DUTY = (
+    Column("flow", dim.FLOW, "flow", "Q",
+           meaning="What the pump delivers now", above=0, tolerance="5%", essential=True,
+           spellings=("q", "capacity", "flow rate", "duty flow", "actual flow")),
+    Column("speed", dim.SPEED, "speed", "n",
+           meaning="As it runs now", at_least=10, at_most=100_000,
+           spellings=("rpm", "pump speed", "running speed")),
+    Column("head", dim.HEAD, "head", "H",
+           meaning="What the pump develops now", above=0,
+           spellings=("h", "tdh", "total head", "total dynamic head", "differential head")),
+    Column("efficiency", dim.FRACTION, "efficiency", "η",
+           meaning="Of the pump alone, at this duty", above=0, at_most=1,
+           spellings=("eff", "pump efficiency")),
+    Column("hours", dim.RUNNING_TIME, "running time a year", "T",
+           meaning="Hours run in a year", at_least=0, at_most=_YEAR,
+           spellings=("hours a year", "hours per year", "running hours", "operating hours")),
+)
+
+_PASSPORT = (
+    Column("npsh_required", dim.HEAD, "NPSH required", "NPSH_p",
+           meaning="From the passport, at this duty and the rated speed", above=0, essential=True,
+           spellings=("npshr", "npsh req", "npsh3", "required npsh", "npshr values")),
+    Column("allowed_vacuum", dim.HEAD, "allowed vacuum", "H_vac",
+           meaning="From the passport, in place of NPSH required", at_most=9.99,
+           spellings=("allowable vacuum", "permissible vacuum")),
+    Column("cavitation_coefficient", dim.NUMBER, "cavitation coefficient", "C",
+           meaning="Rudnev's C, for a pump with no passport: 600–700 for a poor inlet, 800–1000 "
+                   "for an ordinary one, 1000–1500 for a good one", at_least=100, at_most=5000),
+    Column("rated_speed", dim.SPEED, "rated speed", "n_r",
+           meaning="The speed for which the passport holds", at_least=10, at_most=100_000,
+           spellings=("nominal speed", "design speed")),
+    Column("rated_flow", dim.FLOW, "rated flow", "Q_r",
+           meaning="At the best efficiency", above=0,
+           spellings=("bep", "bep flow", "nominal flow")),
+    Column("rated_head", dim.HEAD, "rated head", "H_r",
+           meaning="At the rated flow", above=0, spellings=("bep head", "nominal head")),
+    Column("shutoff_head", dim.HEAD, "shut-off head", "H_0",
+           meaning="With the valve closed", above=0),
+    Column("best_efficiency", dim.FRACTION, "best efficiency", "η_best",
+           meaning="From the passport", above=0, at_most=1,
+           spellings=("bep efficiency", "max efficiency", "rated efficiency")),
+    Column("min_flow", dim.FLOW, "minimum flow", "Q_min",
+           meaning="The least flow that the maker allows", at_least=0, spellings=("qmin", "mcsf")),
+    Column("max_temperature", dim.TEMPERATURE, "greatest allowed temperature", "t_max",
+           meaning="The hottest liquid that the pump is built for", above=-273.15,
+           spellings=("maximum temperature", "max temp", "temperature limit")),
+    Column("max_pressure", dim.GAUGE_PRESSURE, "greatest allowed pressure", "p_max",
+           meaning="The casing's working limit", above=0,
+           spellings=("maximum pressure", "mawp")),
+)
+
+_TANK = (
+    Column("tank_pressure", dim.ABSOLUTE_PRESSURE, "tank pressure", "p_t",
+           meaning="Over the liquid in the supply tank: a number, “open” or “saturated”. Blank is "
+                   "taken as open, or for condensate as saturated",
+           above=0, needs_mark=True, tolerance="2%", essential=True,
+           words={"open": ("atmospheric", "vented", "open tank"), "saturated": ("sat", "boiling")},
+           spellings=("vessel pressure", "source pressure", "surface pressure")),
+    Column("altitude", dim.LENGTH, "altitude", "A",
+           meaning="Above sea level; negative underground",
+           at_least=-5000, at_most=6000, default=0, spellings=("site altitude", "site elevation")),
+    Column("liquid_level", dim.HEAD, "liquid level", "z",
+           meaning="The lowest working surface above the pump axis; negative below it",
+           at_least=-1000, at_most=1000, tolerance="0.1 m", essential=True,
+           spellings=("level", "static suction head", "flooded head")),
+    Column("suction_lift", dim.HEAD, "suction lift", "h_s",
+           meaning="The depth of the surface below the pump axis, in place of the liquid level",
+           at_least=-1000, at_most=1000, tolerance="0.1 m",
+           spellings=("lift", "static suction lift")),
+    Column("submergence", dim.HEAD, "submergence", "S",
+           meaning="The depth of the intake below the surface", at_least=0, tolerance="0.1 m"),
+)
+
+_SUCTION_LINE = (
+    Column("suction_loss", dim.HEAD, "suction loss", "h_l",
+           meaning="In the suction line, at this flow. Or give the line's length and fittings",
+           at_least=0, essential=True, spellings=("suction losses", "suction line loss")),
+    Column("suction_diameter", dim.BORE, "suction bore", "d",
+           meaning="Inside the suction pipe", at_least=0.002, at_most=6, essential=True,
+           spellings=("suction pipe diameter", "suction size", "suction dia")),
+    Column("suction_length", dim.LENGTH, "suction line length", "L",
+           meaning="From the tank to the pump", at_least=0, spellings=("suction pipe length",)),
+    Column("suction_k", dim.NUMBER, "suction loss coefficient", "ΣK",
+           meaning="The sum for the entrance and the fittings", at_least=0),
+    Column("suction_fittings", dim.TEXT, "suction fittings",
+           meaning="In place of the coefficient: “entrance, 2 elbows, gate valve, strainer”",
+           spellings=("fittings",)),
+    Column("roughness", dim.GRAIN, "pipe roughness", "ε",
+           meaning="Of the suction pipe's wall", at_least=0, at_most=0.02, default=0.0002),
+)
+
+_GAUGES = (
+    Column("suction_pressure", dim.GAUGE_PRESSURE, "suction pressure", "p_s",
+           meaning="The dial at the pump's inlet; negative for a vacuum",
+           above=-180_000, tolerance="2%", spellings=("suction gauge",)),
+    Column("discharge_pressure", dim.GAUGE_PRESSURE, "discharge pressure", "p_d",
+           meaning="The dial at the pump's outlet", above=-180_000, tolerance="2%",
+           spellings=("discharge gauge", "delivery pressure", "outlet pressure")),
+    Column("suction_gauge_height", dim.LENGTH, "suction gauge height", "z_s",
+           meaning="Above the pump axis", default=0),
+    Column("discharge_gauge_height", dim.LENGTH, "discharge gauge height", "z_d",
+           meaning="Above the pump axis", default=0),
+    Column("discharge_diameter", dim.BORE, "discharge bore", "D",
+           meaning="Inside the discharge pipe", at_least=0.002, at_most=6,
+           spellings=("discharge pipe diameter", "discharge size", "discharge dia")),
+    Column("npsh_available", dim.HEAD, "NPSH available", "NPSH_a",
+           meaning="If it is already known; otherwise it is calculated", at_least=0,
+           spellings=("npsha", "npsh avail", "available npsh")),
+)
+
+_SYSTEM = (
+    Column("static_head", dim.HEAD, "static head", "H_st",
+           meaning="From the supply surface up to the delivery point", tolerance="0.1 m",
+           spellings=("total static head", "geodetic head")),
+    Column("backpressure", dim.GAUGE_PRESSURE, "backpressure", "p_b",
+           meaning="At the delivery point", above=-180_000, default=0, tolerance="2%"),
+    Column("system_loss", dim.HEAD, "system loss", "h_sys",
+           meaning="In both lines at this flow, with the valve open", at_least=0,
+           spellings=("system losses",)),
+)
+
+_DRIVE = (
+    Column("motor_power", dim.POWER, "motor power", "P_m",
+           meaning="On the motor's nameplate", above=0, spellings=("motor rating", "motor size")),
+    Column("input_power", dim.POWER, "input power", "P_1",
+           meaning="The measured electrical power", above=0,
+           spellings=("electrical power", "measured power")),
+    Column("shaft_power", dim.POWER, "shaft power", "P",
+           meaning="Taken by the pump", above=0, spellings=("absorbed power", "brake power", "bhp")),
+    Column("motor_efficiency", dim.FRACTION, "motor efficiency", "η_m",
+           meaning="On the motor's nameplate", above=0, at_most=1),
+    Column("drive_efficiency", dim.FRACTION, "drive efficiency", "η_d",
+           meaning="Of a belt or a gearbox", above=0, at_most=1, default=1),
+    Column("vibration", dim.VIBRATION, "vibration", "v_rms",
+           meaning="Velocity, r.m.s., on the bearing housing", at_least=0,
+           spellings=("vibration velocity", "vib")),
+)
+
+PUMPS = Table(
+    "pumps", "Pumps",
+    (*IDENTITY, MODEL, *_LIQUID, *_DUTY, *_PASSPORT, *_TANK, *_SUCTION_LINE, *_GAUGES, *_SYSTEM,
+     *_DRIVE),
+)
+
+CURVES = Table(
+    "curves", "Pump curves",
+    (
+        MODEL,
+        Column("speed", dim.SPEED, "speed", "n",
+               meaning="The speed for which the curve holds", at_least=10, at_most=100_000,
+               essential=True, spellings=("rpm",)),
+        Column("flow", dim.FLOW, "flow", "Q",
+               meaning="At this point of the curve", at_least=0, essential=True,
+               spellings=("q", "capacity", "flow rate")),
+        Column("head", dim.HEAD, "head", "H",
+               meaning="At this point of the curve", at_least=0, essential=True,
+               spellings=("h", "tdh", "total head")),
+        Column("npsh_required", dim.HEAD, "NPSH required", "NPSH_p",
+               meaning="At this point of the curve", above=0, essential=True,
+               spellings=("npshr", "npsh req", "npsh3", "npshr values")),
+        Column("efficiency", dim.FRACTION, "efficiency", "η",
+               meaning="At this point of the curve", at_least=0, at_most=1,
+               spellings=("eff", "pump efficiency")),
+        Column("shaft_power", dim.POWER, "shaft power", "P",
+               meaning="At this point of the curve, on cold water", above=0,
+               spellings=("shaft power p2", "absorbed power", "bhp")),
+    ),
+    part_of="pumps", key="model",
+)
+# fmt: on
