@@ -1,5 +1,14 @@
-"""Files → tables, in stages: bytes → grid → header → typed columns."""
+"""Files → tables, in stages that know nothing but the tables' declarations.
 
-from .first import read_catalogue, read_inventory, read_settings
+    bytes    sources, encoding, delimited, workbook, survey*
+    grid     grid: bare cells
+    header   layout, headings, vocabulary: which table, and what each column means
+    columns  rows, columns, numbers, dates: typed values, and the problems with them
 
-__all__ = ["read_catalogue", "read_inventory", "read_settings"]
+`sheet` takes one grid through the last stage, and `inventory` joins them all.
+"""
+
+from .inventory import Reading, read_catalogue, read_inventory, read_settings
+from .sources import Source
+
+__all__ = ["Reading", "Source", "read_catalogue", "read_inventory", "read_settings"]

@@ -1,0 +1,58 @@
+"""A second look at a workbook, for what calamine does not tell.
+
+It gives an error value and a formula with no saved result as blanks, hides that a number is shown
+as a percentage, and allocates a sheet's whole rectangle before its size can be checked.
+"""
+
+import posixpath
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from . import limits
+from .grid import Merge
+
+Position = tuple[int, int]
+
+ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
+"""As the binary formats number them; any other is #N/A."""
+
+_CHUNK = 4_000_000
+
+
+@dataclass
+class Survey:
+    """What the second look found in one sheet."""
+
+    faults: dict[Position, str] = field(default_factory=dict)
+    """Cells that only seem blank, with the text that stands for them."""
+    percentages: list[Position] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+    """Only for the formats in which calamine does not find them."""
+    from_1904: bool = False
+
+
+def is_percentage(format_id: int, custom_formats: dict[int, str]) -> bool:
+    """Whether a number format multiplies by 100; a quoted or escaped sign is only a label."""
+    if format_id in custom_formats:
+        return "%" in re.sub(r'"[^"]*"|[\\_*].', "", custom_formats[format_id])
+    return format_id in (9, 10)
+
+
+def related_parts(archive: ZipFile, relations: str) -> dict[str, str]:
+    """The parts of an Excel workbook, by the ids that its sheets refer to."""
+    return {
+        link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
+        for link in ElementTree.fromstring(archive.read(relations))
+    }
+
+
+def chunks(archive: ZipFile, part: str) -> Iterator[bytes]:
+    """An XML part, piece by piece."""
+    with archive.open(part) as stream:
+        while chunk := stream.read(_CHUNK):
+            if len(chunk) == _CHUNK and b"<" not in chunk:
+                limits.check_cell(_CHUNK)
+            yield chunk

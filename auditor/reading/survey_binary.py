@@ -1,0 +1,113 @@
+"""The second look at Excel's binary formats: XLS through xlrd, and XLSB after [MS-XLSB]."""
+
+import io
+import struct
+from collections.abc import Iterator
+from zipfile import ZipFile
+
+from . import limits
+from .grid import Merge
+from .survey import ERROR_CODES, Survey, is_percentage, related_parts
+
+# The XLSB records that matter here.
+_ROW, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 153, 156, 176, 617
+_FILLED_CELLS, _ERROR_CELLS = range(2, 12), (3, 11)
+
+
+def survey_xls(data: bytes) -> dict[str, Survey]:
+    """Every sheet, by name."""
+    import xlrd  # type: ignore[import-untyped]
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    formats = {number: entry.format_str or "" for number, entry in book.format_map.items()}
+    percent = [is_percentage(style.format_key, formats) for style in book.xf_list]
+    surveys = {}
+    for sheet in book.sheets():
+        survey = surveys[sheet.name] = Survey(from_1904=bool(book.datemode))
+        height = width = cells = 0
+        for row in range(sheet.nrows):
+            for column, kind in enumerate(sheet.row_types(row)):
+                if kind == xlrd.XL_CELL_ERROR:
+                    survey.faults[row, column] = ERROR_CODES.get(
+                        sheet.cell_value(row, column), "#N/A"
+                    )
+                elif kind == xlrd.XL_CELL_NUMBER and percent[sheet.cell_xf_index(row, column)]:
+                    survey.percentages.append((row, column))
+                if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+                    height, width, cells = row + 1, max(width, column + 1), cells + 1
+        limits.check_span(height, width, cells)
+    return surveys
+
+
+def survey_xlsb(archive: ZipFile) -> dict[str, Survey]:
+    """Every visible sheet, by name."""
+    parts = related_parts(archive, "xl/_rels/workbook.bin.rels")
+    percent_styles = _percent_styles(archive)
+    surveys, from_1904 = {}, False
+    for kind, record in _records(archive.read("xl/workbook.bin")):
+        if kind == _PROPERTIES:
+            from_1904 = bool(record[0] & 1)
+        elif kind == _SHEET and record[0] == 0:
+            link = _string(record, 8)
+            survey = _survey(archive.read(parts[link]), percent_styles)
+            survey.from_1904 = from_1904
+            surveys[_string(record, 12 + 2 * len(link))] = survey
+    return surveys
+
+
+def _survey(sheet: bytes, percent_styles: set[int]) -> Survey:
+    survey = Survey()
+    row = height = width = cells = 0
+    for kind, record in _records(sheet):
+        if kind == _ROW:
+            row = int.from_bytes(record[:4], "little")
+        elif kind in _FILLED_CELLS:
+            column, style = struct.unpack_from("<II", record)
+            height, width, cells = max(height, row + 1), max(width, column + 1), cells + 1
+            if kind in _ERROR_CELLS:
+                survey.faults[row, column] = ERROR_CODES.get(record[8], "#N/A")
+            elif style & 0xFFFFFF in percent_styles:
+                survey.percentages.append((row, column))
+        elif kind == _MERGE:
+            top, bottom, left, right = struct.unpack_from("<4I", record)
+            survey.merges.append(Merge(top, left, bottom, right))
+    limits.check_span(height, width, cells)
+    return survey
+
+
+def _percent_styles(archive: ZipFile) -> set[int]:
+    if "xl/styles.bin" not in archive.namelist():
+        return set()
+    custom, formats = {}, list[int]()
+    for kind, record in _records(archive.read("xl/styles.bin")):
+        if kind == _FORMAT:
+            custom[int.from_bytes(record[:2], "little")] = _string(record, 2)
+        elif kind == _CELL_STYLES:
+            formats.clear()  # those before were named styles, which cells do not refer to
+        elif kind == _STYLE:
+            formats.append(int.from_bytes(record[2:4], "little"))
+    return {style for style, number in enumerate(formats) if is_percentage(number, custom)}
+
+
+def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
+    end = 0
+    while end < len(data):
+        kind, start = _variable_integer(data, end)
+        size, start = _variable_integer(data, start)
+        end = start + size
+        yield kind, data[start:end]
+
+
+def _variable_integer(data: bytes, at: int) -> tuple[int, int]:
+    """Seven bits a byte, lowest first; and where the next field starts."""
+    if data[at] < 0x80:
+        return data[at], at + 1
+    higher, end = _variable_integer(data, at + 1)
+    return data[at] & 0x7F | higher << 7, end
+
+
+def _string(record: bytes, at: int) -> str:
+    length = int.from_bytes(record[at : at + 4], "little")
+    return record[at + 4 : at + 4 + 2 * length].decode("utf-16-le")

@@ -1,0 +1,73 @@
+"""The second look at ODS, where one cell or row can be repeated a million times."""
+
+from itertools import product
+from xml.parsers import expat
+from zipfile import ZipFile
+
+from . import limits
+from .grid import UNCALCULATED, Merge
+from .survey import Survey, chunks
+
+
+def survey_ods(archive: ZipFile) -> dict[str, Survey]:
+    """Every sheet, by name."""
+    rows = 0
+    for chunk in chunks(archive, "content.xml"):  # counting is much quicker than parsing
+        for number, piece in enumerate(chunk.split(b"<table:table ")):
+            rows = piece.count(b"</table:table-row>") + (0 if number else rows)
+            limits.check_shape(rows, 0)
+
+    walk = _Walk()
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = walk.enter
+    for chunk in chunks(archive, "content.xml"):
+        parser.Parse(chunk)
+    return walk.surveys
+
+
+class _Walk:
+    """Keeps its place in the sheets as their elements go by."""
+
+    rows: range
+    column: int
+
+    def __init__(self) -> None:
+        self.surveys: dict[str, Survey] = {}
+        self.from_1904 = False
+        self._start(Survey())
+
+    def enter(self, element: str, attributes: dict[str, str]) -> None:
+        if element in ("table:table-cell", "table:covered-table-cell"):
+            end = self.column + int(attributes.get("table:number-columns-repeated", 1))
+            self._cell(attributes, range(self.column, end))
+            self.column = end
+        elif element == "table:table-row":
+            repeats = int(attributes.get("table:number-rows-repeated", 1))
+            self.rows, self.column = range(self.rows.stop, self.rows.stop + repeats), 0
+        elif element == "table:table":
+            self._start(self.surveys.setdefault(attributes["table:name"], Survey()))
+        elif element == "table:null-date":
+            self.from_1904 = attributes.get("table:date-value", "").startswith("1904")
+
+    def _start(self, survey: Survey) -> None:
+        self.survey, survey.from_1904 = survey, self.from_1904
+        self.rows = range(0)
+        self.column = self.width = self.cells = 0
+
+    def _cell(self, attributes: dict[str, str], columns: range) -> None:
+        kind = attributes.get("office:value-type")
+        if not (kind or "table:formula" in attributes):
+            return
+        self.width, self.cells = max(self.width, columns.stop), self.cells + 1
+        limits.check_span(self.rows.stop, self.width, self.cells)
+        if attributes.get("calcext:value-type") == "error":
+            self.survey.faults.update(dict.fromkeys(product(self.rows, columns), "#N/A"))
+        elif kind == "percentage":
+            self.survey.percentages += product(self.rows, columns)
+        elif not kind:
+            self.survey.faults.update(dict.fromkeys(product(self.rows, columns), UNCALCULATED))
+        down = int(attributes.get("table:number-rows-spanned", 1)) - 1
+        across = int(attributes.get("table:number-columns-spanned", 1)) - 1
+        if down or across:
+            top, left = self.rows.start, columns.start
+            self.survey.merges.append(Merge(top, left, top + down, left + across))
