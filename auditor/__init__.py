@@ -1,1 +1,28 @@
-"""Audits installed pumps."""
+"""Audits installed pumps from the spreadsheets that a plant already keeps."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .auditing import Audit, audit
+    from .model.assets import Asset, Remedy, Result
+    from .model.errors import AuditError
+
+__version__ = "0.1.0"
+__all__ = ["Asset", "Audit", "AuditError", "Remedy", "Result", "audit"]
+
+# Imported on first use, so that `auditor --help` does not wait for pandas.
+_HOMES = {
+    "Asset": ".model.assets",
+    "Audit": ".auditing",
+    "AuditError": ".model.errors",
+    "Remedy": ".model.assets",
+    "Result": ".model.assets",
+    "audit": ".auditing",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)

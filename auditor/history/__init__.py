@@ -1,1 +1,8 @@
 """Waivers, and comparison with earlier audits."""
+
+from .comparison import compare
+from .earlier import read_earlier
+from .trends import shrinking_margins
+from .waivers import apply_waivers
+
+__all__ = ["apply_waivers", "compare", "read_earlier", "shrinking_margins"]

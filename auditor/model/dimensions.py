@@ -1,5 +1,6 @@
 """What a value measures, the unit it is stored in, and the units that readers see."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
@@ -83,3 +84,16 @@ TIME = _measure("time", "s", ("s", 2))
 RUNNING_TIME = _measure("time", "s", ("h", 0), implied="h")
 ANGLE = _measure("angle", "°", ("°", 0), implied="°")
 BRIX = _measure("sugar content", "°Bx", ("°Bx", 1), implied="°Bx")
+
+
+def difference_of(dimension: Dimension) -> Dimension:
+    """What the difference of two such values measures."""
+    if dimension.name == TEMPERATURE.name:
+        return replace(TEMPERATURE_DIFFERENCE, si=dimension.si, us=dimension.us)
+    if dimension.reference is None:
+        return dimension
+    si, us = (
+        Shown(re.sub(r"\([ag]\)$|(?<=psi)[ag]$", "", unit), decimals)
+        for unit, decimals in (dimension.si, dimension.us)
+    )
+    return replace(PRESSURE_DIFFERENCE, si=si, us=us)

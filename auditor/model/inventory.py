@@ -115,6 +115,12 @@ class Problem:
             cells=cells,
         )
 
+    @property
+    def with_place(self) -> Text:
+        if not any(self.place):
+            return self.full_message
+        return Text("{place}: {message}", place=str(self.place), message=self.full_message)
+
 
 class InputFile(NamedTuple):
     name: str

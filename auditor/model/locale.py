@@ -2,6 +2,7 @@
 
 import datetime
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import repeat
@@ -10,13 +11,11 @@ from typing import Any
 import babel
 import numpy as np
 
-from .arrays import AnyArray, Array
 from .dimensions import Dimension, UnitSystem
 from .text import PLACEHOLDER, Amount, Text
 from .translations import Translations
-from .units import unit_for
+from .units import as_shown
 
-_MOST_EXTRA_DIGITS = 9
 _UNSPACED_UNITS = ("", "%", "°")
 
 
@@ -35,7 +34,7 @@ class Locale:
             template = self.translate(value.template)
             if not value.values:
                 return template
-            return PLACEHOLDER.sub(lambda m: self._fill(value.values[m[1]], m[2]), template)
+            return PLACEHOLDER.sub(lambda m: self._fill(m[1], value.values[m[1]], m[2]), template)
         if isinstance(value, Amount):
             return self._amount(value)
         if isinstance(value, list | tuple):
@@ -46,6 +45,11 @@ class Locale:
             return self.number(int(value), 0)
         return "" if value is None else str(value)
 
+    def heading(self, value: object) -> str:
+        """A label with the capital that it needs at the start of a line."""
+        said = self.say(value)
+        return said[:1].upper() + said[1:]
+
     def say_each(self, text: Text, rows: int) -> list[str]:
         """A text whose amounts are arrays, for every row; each distinct value is worded once."""
         pieces = PLACEHOLDER.split(self.translate(text.template))
@@ -53,7 +57,10 @@ class Locale:
             return [self.say(text)] * rows
         columns: list[Any] = [repeat(pieces[0], rows)]
         for name, nouns, literal in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
-            columns += [self._fill_each(text.values[name], nouns, rows), repeat(literal, rows)]
+            columns += [
+                self._fill_each(name, text.values[name], nouns, rows),
+                repeat(literal, rows),
+            ]
         return list(map("".join, zip(*columns, strict=True)))
 
     def number(self, value: float, decimals: int) -> str:
@@ -77,23 +84,6 @@ class Locale:
 
     def unit(self, dimension: Dimension) -> str:
         return self.translate(dimension.shown(self.units).unit)
-
-    def convert(self, value: Any, dimension: Dimension) -> Any:
-        """A stored value, or an array of them, in the unit that this reader sees."""
-        unit = unit_for(dimension.shown(self.units).unit, dimension)
-        return (value - unit.offset) / unit.scale
-
-    def digits_to_tell_apart(self, first: Array, second: Array, dimension: Dimension) -> AnyArray:
-        """The extra decimals that keep rounding from making a failure look like a pass."""
-        first, second = self.convert(first, dimension), self.convert(second, dimension)
-        extra = np.zeros(len(first), np.int8)
-        alike = np.flatnonzero(~np.isclose(first, second, rtol=1e-9, atol=0))
-        decimals = dimension.shown(self.units).decimals
-        for digits in range(decimals, decimals + _MOST_EXTRA_DIGITS):
-            near = np.abs(first[alike] - second[alike]) < 10.0**-digits * (1 - 1e-9)
-            alike = alike[near]
-            extra[alike] += 1
-        return extra
 
     @cached_property
     def decimal_mark(self) -> str:
@@ -119,28 +109,28 @@ class Locale:
         if dimension.kind != "number":
             return self.say(value)
         unit, decimals = dimension.shown(self.units)
-        shown = self.convert(float(value), dimension)
+        shown = as_shown(float(value), dimension, self.units)
         decimals += int(extra_digits)
         if 1e-7 < abs(shown) < 0.5 * 10.0**-decimals:  # small, but not nothing
             decimals = -math.floor(math.log10(abs(shown)))
         space = "" if unit in _UNSPACED_UNITS else " "
         return f"{self.number(shown, decimals)}{space}{self.translate(unit)}"
 
-    def _fill(self, value: Any, nouns: str | None) -> str:
+    def _fill(self, name: str, value: Any, nouns: str | None) -> str:
         if nouns is None:
-            return self.say(value)
+            return self.heading(value) if name[0].isupper() else self.say(value)
         count = value.value if isinstance(value, Amount) else value
         forms = nouns.split("|")
         category = self._babel.plural_form(int(count)) if math.isfinite(count) else "other"
         form = forms[min({"one": 0, "few": 1}.get(category, 2), len(forms) - 1)]
         return f"{self.say(value)} {form}"
 
-    def _fill_each(self, value: object, nouns: str | None, rows: int) -> Any:
+    def _fill_each(self, name: str, value: object, nouns: str | None, rows: int) -> Iterable[str]:
         if not (isinstance(value, Amount) and isinstance(value.value, np.ndarray)):
-            return repeat(self._fill(value, nouns), rows)
-        extra = np.broadcast_to(value.extra_digits, rows).tolist()
-        keys = list(zip(value.value.tolist(), extra, strict=True))
+            return repeat(self._fill(name, value, nouns), rows)
+        values, dimension, extra_digits = value
+        keys = list(zip(values.tolist(), np.broadcast_to(extra_digits, rows).tolist(), strict=True))
         worded = {
-            key: self._fill(Amount(key[0], value.dimension, key[1]), nouns) for key in set(keys)
+            key: self._fill(name, Amount(key[0], dimension, key[1]), nouns) for key in set(keys)
         }
         return map(worded.__getitem__, keys)

@@ -49,6 +49,10 @@ class Column(Quantity):
     """How far off a measurement may be: "0.1 m", or "2%" of the reading."""
     essential: bool = False
     """Whether it is among the first columns to fill in."""
+    stands_for: str | None = None
+    """The column that states the same fact in another form."""
+    allowance: bool = False
+    """Whether it is a margin or method that the user chooses, so that changing it fixes nothing."""
 
     @property
     def word_cells(self) -> str | None:
@@ -107,8 +111,6 @@ class Table:
     blank_key_means_all: bool = False
     catalogue: Path | None = None
     """A CSV file of built-in rows, which users' own rows follow and so override."""
-    plugin: str = ""
-    """Filled in by the registry."""
 
     @property
     def role(self) -> Literal["assets", "parts", "catalogue"]:

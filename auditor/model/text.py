@@ -13,7 +13,7 @@ import numpy as np
 from .dimensions import Dimension
 
 PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
-"""`{name}`, or `{name:hose|hoses}` for a count with its noun."""
+"""`{name}`; `{Name}` to start it with a capital; `{name:hose|hoses}` for a count with its noun."""
 
 
 class Amount(NamedTuple):
@@ -44,6 +44,15 @@ class Text:
         from .locale import Locale  # a locale is made of texts, so it cannot be imported sooner
 
         return Locale().say(self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Text) and (self.template, self.values) == (
+            other.template,
+            other.values,
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.template)
 
     def __repr__(self) -> str:
         return f"Text({str(self)!r})"

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from pathlib import Path
 
+from .resources import package_file
+
 LANGUAGES = ("en", "ru", "uk")
 SPELLINGS = "spellings"
 """The context of entries that list, between bars, how a column or a word is typed."""
@@ -40,3 +42,7 @@ class Translations:
                         if message.id and message.string:
                             entries[message.context, str(message.id)] = str(message.string)
         return entries
+
+
+def built_in_translations(*more: Path) -> Translations:
+    return Translations([package_file("auditor.templates", "locales"), *more])

@@ -5,15 +5,20 @@ from functools import cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
+import numpy as np
 import pint
 
-from .dimensions import TEMPERATURE, Dimension, Reference
+from .arrays import Array, Codes
+from .dimensions import TEMPERATURE, Dimension, Reference, UnitSystem
 from .errors import AuditError
 from .text import Text
 from .unit_spellings import standard_spelling
 
 Powers = frozenset[tuple[str, float]]
 """Base dimensions with their exponents; empty for a plain number."""
+
+SLACK = 1e-9
+"""Values that differ by less than this share are equal, so a value on its limit passes."""
 
 _CELSIUS_AT_ZERO = {"degC": 0.0, "K": -273.15, "degF": -32 / 1.8}
 _AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D.*?|1/.*?)?\s*")
@@ -80,3 +85,27 @@ def parse_amount(typed: str | float, dimension: Dimension) -> float:
     number, spelling = split_amount(typed)
     unit = unit_for(spelling or dimension.implied or "", dimension)
     return number * unit.scale + unit.offset
+
+
+def as_shown(value: Any, dimension: Dimension, system: UnitSystem) -> Any:
+    """A stored value, or an array of them, in the unit that a reader sees."""
+    unit = unit_for(dimension.shown(system).unit, dimension)
+    return (value - unit.offset) / unit.scale
+
+
+def digits_to_tell_apart(
+    first: Array, second: Array, dimension: Dimension, system: UnitSystem
+) -> Codes:
+    """The extra decimals that keep rounding from making a failure look like a pass."""
+    with np.errstate(invalid="ignore", divide="ignore"):
+        gap = np.abs(as_shown(first, dimension, system) - as_shown(second, dimension, system))
+        needed = np.ceil(-np.log10(gap) - 1e-6) - dimension.shown(system).decimals
+    distinct = np.isfinite(needed) & ~np.isclose(first, second, rtol=SLACK, atol=0)
+    return np.where(distinct, needed, 0).clip(0, 12).astype(np.int8)
+
+
+def rounded_up(change: Array, dimension: Dimension, system: UnitSystem, extra_digits: int) -> Array:
+    """A difference raised to the last digit that is printed, so that doing it is enough."""
+    unit, decimals = dimension.shown(system)
+    last_digit = unit_for(unit, dimension).scale * 10.0 ** -(decimals + extra_digits)
+    return np.asarray(np.ceil(change / last_digit - 1e-6) * last_digit)

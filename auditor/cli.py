@@ -1,0 +1,52 @@
+"""The `auditor` command."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from . import __version__
+from .commands import inventories, reference, run
+
+app = typer.Typer(
+    help="Audit installed pumps from the spreadsheets that you already keep.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (
+    run.run,
+    run.demo,
+    inventories.init,
+    inventories.inspect,
+    reference.rules,
+    reference.explain,
+    reference.plugins,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"auditor {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console in a narrow code page must not turn a finished audit into a crash.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="replace", **({} if stream.isatty() else {"encoding": "utf-8"}))
+    app(prog_name="auditor")

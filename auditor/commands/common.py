@@ -1,0 +1,74 @@
+"""Options that several commands share, and the handling of errors."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
+
+import typer
+
+if TYPE_CHECKING:
+    from ..model.dimensions import UnitSystem
+    from ..model.handbook import Handbook
+    from ..model.locale import Locale
+
+
+class Language(StrEnum):
+    EN = "en"
+    RU = "ru"
+    UK = "uk"
+
+
+class Units(StrEnum):
+    SI = "si"
+    US = "us"
+
+
+LanguageOption = Annotated[
+    Language, typer.Option(case_sensitive=False, help="The language of what is written.")
+]
+UnitsOption = Annotated[
+    Units, typer.Option(case_sensitive=False, help="The units that readers see.")
+]
+ConfigOption = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE", help="The configuration, if not the audit.toml beside the input."),
+]
+
+
+def locale_of(handbook: "Handbook", lang: Language, units: Units = Units.SI) -> "Locale":
+    from ..model.locale import Locale
+
+    return Locale(lang.value, cast("UnitSystem", units.value), handbook.translations)
+
+
+@contextmanager
+def reporting_errors(lang: Language = Language.EN) -> Iterator[None]:
+    """Whatever stops a command is one message and exit 2, since exit 1 means that a pump failed."""
+    from ..model.errors import AuditError
+    from ..model.locale import Locale
+    from ..model.text import Text
+    from ..model.translations import built_in_translations
+    from ..reports.terminal import print_error
+
+    try:
+        yield
+        return
+    except (typer.Exit, typer.Abort, BrokenPipeError):
+        raise
+    except KeyboardInterrupt:
+        raise typer.Exit(130) from None
+    except AuditError as error:
+        message = error.message
+    except Exception as error:
+        if os.environ.get("AUDITOR_TRACEBACK"):
+            raise
+        message = Text(
+            "The audit stopped on a fault in the program: {reason}. Set AUDITOR_TRACEBACK=1 to "
+            "see where",
+            reason=f"{type(error).__name__}: {error}",
+        )
+    print_error(message, Locale(lang.value, "si", built_in_translations()))
+    raise typer.Exit(2)

@@ -1,0 +1,40 @@
+"""A bundled example, copied to the current folder and audited."""
+
+import shutil
+from pathlib import Path
+
+from ..auditing import audit
+from ..model.errors import AuditError
+from ..model.text import Text
+from ..registry import load_handbook
+from ..reports.terminal import print_lines
+from .auditing_run import audit_and_report
+from .common import Language, Units, locale_of
+
+
+def demonstrate(
+    name: str, out: Path, formats: list[str] | None, lang: Language, units: Units, date: str | None
+) -> int:
+    """An example whose folders are named by date is a series of audits, each compared with those before."""
+    handbook = load_handbook()
+    if name not in handbook.examples:
+        message = Text("“{value}” is not one of: {options}")
+        raise AuditError(message.with_values(value=name, options=sorted(handbook.examples)))
+    folder = Path(f"{name}-demo")
+    if folder.exists():
+        said = Text("The folder {folder} is already here, so it is audited as it stands.")
+    else:
+        shutil.copytree(handbook.examples[name], folder, copy_function=shutil.copyfile)
+        said = Text("Copied a made-up example to {folder}.")
+    print_lines([said.with_values(folder=str(folder)), ""], locale_of(handbook, lang))
+    seasons = sorted(folder.glob("????-??-??"))
+    previous: list[Path] = []
+    for season in seasons[:-1]:
+        previous += audit(season, date=season.name, previous=previous).write(
+            season / "audit-report", "json"
+        )
+    if seasons:
+        folder, date = seasons[-1], date or seasons[-1].name
+    return audit_and_report(
+        [folder], out, formats, lang, units=units.value, date=date, previous=previous
+    )

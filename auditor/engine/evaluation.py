@@ -1,0 +1,152 @@
+"""Checked expressions worked on whole columns, in a logic of true, false and not known."""
+
+import ast
+import operator
+from collections.abc import Callable, Sequence
+from functools import reduce
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from ..model.arrays import AnyArray, Codes, Mask
+from ..model.expressions import Expression
+from ..model.inventory import KNOWN, MISSING
+from ..model.units import SLACK
+
+_ARITHMETIC: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+}
+_FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "abs": np.abs,
+    "sqrt": np.sqrt,
+    "min": lambda *values: reduce(np.minimum, values),
+    "max": lambda *values: reduce(np.maximum, values),
+}
+_ROUNDING_NOISE = 1e-12  # a relative slack is nothing when the limit is zero
+
+
+class Term(NamedTuple):
+    """Values with their states. A condition is False wherever it is not known."""
+
+    values: Any
+    state: Any
+
+
+class Columns(Protocol):
+    size: int
+
+    def term(self, name: str) -> Term: ...
+    def is_typed(self, name: str) -> Mask: ...
+
+
+def evaluate(expression: Expression, columns: Columns, node: ast.expr | None = None) -> Term:
+    """An expression, or one node of it, for every row."""
+    with np.errstate(all="ignore"):
+        values, state = _Walker(expression, columns).walk(node or expression.tree)
+    return Term(np.broadcast_to(values, columns.size), np.broadcast_to(state, columns.size))
+
+
+class _Walker:
+    def __init__(self, expression: Expression, columns: Columns) -> None:
+        self.constants, self.columns = expression.constants, columns
+
+    def walk(self, node: ast.expr) -> Term:
+        if node in self.constants:
+            return Term(np.float64(self.constants[node].value), np.int8(KNOWN))
+        match node:
+            case ast.Name(name):
+                return self.columns.term(name)
+            case ast.UnaryOp(op, operand):
+                return self.unary(op, self.walk(operand))
+            case ast.BinOp(left, op, right):
+                return _calculated(_ARITHMETIC[type(op)], [self.walk(left), self.walk(right)])
+            case ast.BoolOp(op, operands):
+                combine = _all if isinstance(op, ast.And) else _any
+                return combine([self.walk(operand) for operand in operands])
+            case ast.IfExp(test, if_so, if_not):
+                return _either(self.walk(test), self.walk(if_so), self.walk(if_not))
+            case ast.Compare():
+                return self.comparison(node)
+            case ast.Call(ast.Name(function), arguments):
+                return self.call(function, arguments)
+        raise AssertionError(ast.dump(node))
+
+    def unary(self, op: ast.unaryop, term: Term) -> Term:
+        if isinstance(op, ast.Not):
+            return _not(term)
+        return Term(-term.values, term.state) if isinstance(op, ast.USub) else term
+
+    def call(self, function: str, arguments: list[ast.expr]) -> Term:
+        match function, arguments:
+            case "given", [ast.Name(name)]:
+                return Term(self.columns.is_typed(name), np.int8(KNOWN))
+            case "known", [ast.Name(name)]:
+                state = self.columns.term(name).state
+                return Term(state == KNOWN, np.where(state == MISSING, np.int8(KNOWN), state))
+        return _calculated(_FUNCTIONS[function], [self.walk(argument) for argument in arguments])
+
+    def comparison(self, node: ast.Compare) -> Term:
+        left = self.walk(node.left)
+        if left.values.dtype == object:
+            words = [n.value for n in ast.walk(node.comparators[0]) if isinstance(n, ast.Constant)]
+            among = Term(_is_among(left.values, words), left.state)
+            return among if isinstance(node.ops[0], ast.Eq | ast.In) else _not(among)
+        sides = [left, *map(self.walk, node.comparators)]
+        return _all([_compare(op, *sides[i : i + 2]) for i, op in enumerate(node.ops)])
+
+
+def _worst(terms: Sequence[Term]) -> Codes:
+    worst: Codes = reduce(np.maximum, [term.state for term in terms])
+    return worst
+
+
+def _calculated(function: Callable[..., Any], terms: Sequence[Term]) -> Term:
+    values, state = function(*(term.values for term in terms)), _worst(terms)
+    return Term(values, np.where(np.isnan(values) & (state == KNOWN), np.int8(MISSING), state))
+
+
+def _either(test: Term, if_so: Term, if_not: Term) -> Term:
+    state = np.maximum(test.state, np.where(test.values, if_so.state, if_not.state))
+    return Term(np.where(test.values, if_so.values, if_not.values), state)
+
+
+def _compare(op: ast.cmpop, left: Term, right: Term) -> Term:
+    gap = left.values - right.values
+    slack = SLACK * np.minimum(np.abs(left.values), np.abs(right.values)) + _ROUNDING_NOISE
+    equal = (np.abs(gap) <= slack) & np.isfinite(gap)
+    match op:
+        case ast.Lt() | ast.Gt():
+            holds = ~equal & (gap < 0 if isinstance(op, ast.Lt) else gap > 0)
+        case ast.LtE() | ast.GtE():
+            holds = equal | (gap < 0 if isinstance(op, ast.LtE) else gap > 0)
+        case _:
+            holds = equal if isinstance(op, ast.Eq) else ~equal
+    state = _worst([left, right])
+    return Term(holds & (state == KNOWN), state)
+
+
+def _is_among(values: AnyArray, words: Sequence[object]) -> Mask:
+    wanted = {str(word).casefold() for word in words}
+    found = np.zeros(len(values), bool)
+    for value in set(values.tolist()) - {None}:
+        if str(value).casefold() in wanted:
+            found |= values == value
+    return found
+
+
+def _not(term: Term) -> Term:
+    return Term(~term.values & (term.state == KNOWN), term.state)
+
+
+def _any(terms: Sequence[Term]) -> Term:
+    """One true operand settles it, whatever the others are."""
+    holds = reduce(operator.or_, [term.values for term in terms])
+    return Term(holds, np.where(holds, np.int8(KNOWN), _worst(terms)))
+
+
+def _all(terms: Sequence[Term]) -> Term:
+    return terms[0] if len(terms) == 1 else _not(_any([_not(term) for term in terms]))

@@ -1,0 +1,125 @@
+"""The frame behind a table's results, as the reports and the figures may question it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.arrays import AnyArray, Indices, Mask
+from ..model.inputs import Changes, Input, Values
+from ..model.inventory import KNOWN, Place
+from ..model.parts import Parts
+from ..model.results import NOT_APPLICABLE, PASS
+from ..model.rules import Rule
+from ..model.working import Grounds, Step
+from .assembly import Source
+from .frame import Frame
+from .tracing import Trace
+from .verdicts import judge
+
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+class FrameEvidence:
+    def __init__(self, frame: Frame, sources: Mapping[Frame, Source]) -> None:
+        self._frame, self._sources = frame, sources
+        self._signatures = cache(lambda rule: _signature(frame, rule.names))
+        self._grounds: dict[tuple[Rule, int], Grounds] = {}
+
+    def __getitem__(self, name: str) -> AnyArray:
+        return self._frame[name]
+
+    def is_known(self, name: str) -> Mask:
+        return np.asarray(self._frame.value(name).state == KNOWN)
+
+    def is_typed(self, name: str) -> Mask:
+        return self._frame.is_typed(name)
+
+    def place(self, column: str, row: int) -> Place:
+        return self._sources[self._frame].place(column, row)
+
+    def grounds(self, rule: Rule, rows: Indices) -> tuple[Indices, list[Grounds]]:
+        """Rows that were worked in the same way share a signature, so only one is traced."""
+        signatures, first, which = np.unique(
+            self._signatures(rule)[rows], return_index=True, return_inverse=True
+        )
+        for signature, row in zip(signatures.tolist(), rows[first].tolist(), strict=True):
+            if (rule, signature) not in self._grounds:
+                self._grounds[rule, signature] = self._trace(rule, row)
+        return which, [self._grounds[rule, signature] for signature in signatures.tolist()]
+
+    def steps(self, rule: Rule, row: int) -> list[Step]:
+        names = [*rule.require.names, *(rule.when.names if rule.when else ())]
+        return Trace(self._frame, row, self._sources).steps(names)
+
+    def subject(self, row: int, failing: frozenset[str]) -> "FrameSubject":
+        return FrameSubject(self._frame, row, failing)
+
+    def passes(self, rule: Rule) -> Mask:
+        return np.isin(judge(self._frame, rule), (PASS, NOT_APPLICABLE))
+
+    def _trace(self, rule: Rule, row: int) -> Grounds:
+        needs = []
+        for expression in filter(None, (rule.when, rule.require)):
+            settled = self._frame.evaluate(expression).state[row] == KNOWN
+            names = expression.names
+            needs += [Input(name) for name in names if not settled or self._is_known_at(name, row)]
+        return Trace(self._frame, row, self._sources).grounds(needs)
+
+    def _is_known_at(self, name: str, row: int) -> bool:
+        return bool(self._frame.value(name).state[row] == KNOWN)
+
+
+def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
+    """A hash, for each row, of every state, way and condition behind these quantities."""
+    signature = np.zeros(frame.size, np.uint64)
+
+    def mix(codes: AnyArray) -> None:
+        nonlocal signature
+        if codes.strides != (0,):
+            signature = (signature ^ (signature >> np.uint64(29))) * _MIXER + codes.astype(
+                np.uint64
+            )
+
+    for name in sorted(frozenset().union(*map(frame.graph.upstream, names))):
+        node, value = frame.graph.nodes[name], frame.value(name)
+        mix(value.state)
+        mix(value.way)
+        for way in node.ways:
+            for condition in filter(None, (way.when, *(note.when for note in way.notes))):
+                mix(frame.holds(condition).values)
+        if node.parts and (link := frame.links[name]).frame.size:
+            every_set = Parts(link.sets, np.arange(len(link.sets.count)))
+            of_parts = (_signature(link.frame, link.frame.graph.nodes) | np.uint64(1)) * _MIXER
+            by_set = np.zeros(len(every_set.count), np.uint64)
+            np.add.at(by_set, every_set.owner, of_parts[every_set.rows])
+            mix(by_set[link.set_of])
+    return signature
+
+
+@dataclass(frozen=True)
+class FrameSubject:
+    _frame: Frame
+    _row: int
+    failing: frozenset[str]
+
+    @property
+    def table(self) -> str:
+        return self._frame.graph.table.name
+
+    def __getitem__(self, name: str) -> Any:
+        return self._frame[name][self._row]
+
+    def knows(self, *names: str) -> bool:
+        nodes = self._frame.graph.nodes
+        return all(n in nodes and self._frame.value(n).state[self._row] == KNOWN for n in names)
+
+    def parts(self, table: str) -> Parts:
+        return self._frame.links[table].parts(np.array([self._row]))
+
+    def what_if(self, changes: Changes) -> Values:
+        samples = max((np.size(new) for key, new in changes.items() if "." not in key), default=1)
+        return self._frame.trial(np.full(samples, self._row), changes)

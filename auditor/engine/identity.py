@@ -1,0 +1,66 @@
+"""Which rows are which asset: repeated tags are told apart, and dated rows form one history."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..model.arrays import Indices, Mask, Words
+from ..model.inventory import Records
+
+
+class Identities(NamedTuple):
+    ids: Words
+    rows: Indices
+    """Each asset's row: its latest, if it has several."""
+    repeated: Mask
+    """Whether another asset has the same tag."""
+    earlier_rows: Indices
+    earlier_assets: Indices
+
+
+def identify(records: Records) -> Identities:
+    tags = _column(records, "tag").copy()
+    for row in np.flatnonzero(pd.isna(tags)):
+        tags[row] = str(records.place("tag", row))
+    every_row = np.arange(len(records))
+    if pd.Index(tags, object).is_unique:
+        return Identities(tags, every_row, np.zeros(len(tags), bool), every_row[:0], every_row[:0])
+    columns = {name: _column(records, name) for name in ("area", "model", "date")}
+    table = pd.DataFrame({"tag": tags, **columns}, dtype=object)
+    asset_of, _ = pd.factorize(_first_row_of_asset(table))
+    by_date = np.lexsort((pd.factorize(table["date"], sort=True)[0], asset_of))
+    is_latest = np.append(np.diff(asset_of[by_date]) != 0, True)
+    latest, earlier = by_date[is_latest], by_date[~is_latest]
+    repeated = pd.Index(tags[latest], object).duplicated(keep=False)
+    return Identities(_numbered(tags[latest]), latest, repeated, earlier, asset_of[earlier])
+
+
+def _column(records: Records, name: str) -> Words:
+    cells = records.cells.get(name)
+    return np.full(len(records), None, object) if cells is None else cells.values
+
+
+def _first_row_of_asset(table: pd.DataFrame) -> Indices:
+    """Rows are one asset only if each has its own date. Two areas mean two assets."""
+    first = np.arange(len(table))
+    table = table.assign(row=first)
+    table.loc[table.groupby("tag")["area"].transform("nunique") < 2, "area"] = None
+    for keys in (["tag", "area"], ["tag", "area", "model"]):
+        groups = table.groupby(keys, dropna=False, sort=False)
+        is_history = groups["date"].transform("nunique") == groups["row"].transform("size")
+        first[table["row"][is_history]] = groups["row"].transform("first")[is_history]
+        table = table[~is_history]
+    return first
+
+
+def _numbered(tags: Words) -> Words:
+    ids, taken = tags.copy(), set(tags)
+    last_number: dict[str, int] = {}
+    for row in np.flatnonzero(pd.Index(tags, object).duplicated()):
+        tag = tags[row]
+        while ids[row] in taken:
+            last_number[tag] = last_number.get(tag, 1) + 1
+            ids[row] = f"{tag} #{last_number[tag]}"
+        taken.add(ids[row])
+    return ids

@@ -1,0 +1,77 @@
+"""The settings that a lever can take, numbered so that a search is over whole numbers."""
+
+import math
+from typing import Protocol
+
+import numpy as np
+
+from ..model.arrays import AnyArray, Array
+from ..model.calculations import Choices, Lever
+from ..model.dimensions import WORD, UnitSystem, difference_of
+from ..model.text import Amount
+from ..model.units import as_shown, parse_amount, unit_for
+
+_MOST_DECIMALS = 4
+
+
+class Scale(Protocol):
+    extra_digits: int
+    """What it takes to print a setting exactly."""
+
+    def position(self, value: Array) -> Array:
+        """Where values lie; whole numbers are settings."""
+
+    def setting(self, position: Array) -> Array: ...
+
+    def name(self, position: Array) -> Amount: ...
+
+
+def scale_of(lever: Lever, system: UnitSystem) -> Scale:
+    step = lever.step
+    if isinstance(step, Choices):
+        return _Catalogue(dict(step.si if system == "si" else step.us))
+    return _Ruler(lever, step.si if system == "si" else step.us, system)
+
+
+class _Ruler:
+    """Multiples of a step, in the unit that the reader sees."""
+
+    def __init__(self, lever: Lever, step: str, system: UnitSystem) -> None:
+        self._dimension = lever.dimension
+        unit, decimals = lever.dimension.shown(system)
+        self._unit = unit_for(unit, lever.dimension)
+        self._step = parse_amount(step, difference_of(lever.dimension)) / self._unit.scale
+        exact = [d for d in range(_MOST_DECIMALS) if math.isclose(round(self._step, d), self._step)]
+        if not exact:  # a step in the other system of units: take a round one no larger
+            exact = [-math.floor(math.log10(self._step))]
+            self._step = 10.0 ** -exact[0]
+        self.extra_digits = max(exact[0] - decimals, 0)
+        self._system = system
+
+    def position(self, value: Array) -> Array:
+        return np.asarray(as_shown(value, self._dimension, self._system) / self._step)
+
+    def setting(self, position: Array) -> Array:
+        return np.round(position * self._step, 10) * self._unit.scale + self._unit.offset
+
+    def name(self, position: Array) -> Amount:
+        return Amount(self.setting(position), self._dimension, self.extra_digits)
+
+
+class _Catalogue:
+    extra_digits = 0
+
+    def __init__(self, choices: dict[str, float]) -> None:
+        names = sorted(choices, key=choices.__getitem__)
+        self._names: AnyArray = np.array(names, object)
+        self._values = np.array([choices[name] for name in names])
+
+    def position(self, value: Array) -> Array:
+        count = len(self._values)
+        return np.interp(value, self._values, np.arange(count), -0.5, count - 0.5)
+
+    def setting(self, position: Array) -> Array:
+        return self._values[position.astype(np.intp)]
+
+    def name(self, position: Array) -> Amount:
+        return Amount(self._names[position.astype(np.intp)], WORD)

@@ -1,0 +1,198 @@
+"""Walks back through one row's quantities to say how each came about, or why it did not."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..model.calculations import Way
+from ..model.expressions import GIVEN
+from ..model.graph import Node
+from ..model.inputs import WHAT_IF, Input, Reads
+from ..model.inventory import CRASHED, KNOWN, MISSING
+from ..model.text import Amount, Text, placeholders
+from ..model.working import Caution, Grounds, Lack, PartRows, Step
+from .assembly import Source
+from .frame import REFUSED, TYPED, Frame
+
+
+def merged(grounds: Iterable[Grounds]) -> Grounds:
+    fields: list[Any] = [
+        tuple(dict.fromkeys(item for items in field for item in items))
+        for field in zip(*grounds, strict=True)
+    ]
+    return Grounds(*fields)
+
+
+class Trace:
+    def __init__(self, frame: Frame, row: int, sources: Mapping[Frame, Source]) -> None:
+        self.frame, self.row, self.sources = frame, row, sources
+        self._grounds: dict[Input, Grounds] = {}
+        self._steps: dict[str, Step] = {}
+
+    def grounds(self, needs: Iterable[Input]) -> Grounds:
+        return merged(map(self._grounds_of, needs))
+
+    def steps(self, names: Iterable[str]) -> list[Step]:
+        """Each step comes after the steps that it uses."""
+        self._visit(Input(name) for name in names)
+        return list(self._steps.values())
+
+    def _state(self, name: str) -> int:
+        return int(self.frame.value(name).state[self.row])
+
+    def _way(self, name: str) -> Way | None:
+        index = int(self.frame.value(name).way[self.row])
+        return self.frame.graph.nodes[name].ways[index] if index >= 0 else None
+
+    def _amount(self, name: str) -> Amount:
+        value = self.frame[name][self.row] if self._state(name) == KNOWN else None
+        return Amount(value, self.frame.graph.scope[name].dimension)
+
+    def _needs(self, way: Way) -> list[Input]:
+        """A way's inputs, and what its condition read. A blank there only chose the way."""
+        deciding = self.frame.graph.condition(way.when).names if way.when else ()
+        settled = self.frame.holds(way.when).state[self.row] == KNOWN
+        needs = [Input(name, settled) for name in deciding if not settled or self._is_known(name)]
+        return [*needs, *(need for need in way.inputs if need.name != WHAT_IF)]
+
+    def _is_known(self, name: str) -> bool:
+        return self._state(name) == KNOWN
+
+    def _grounds_of(self, need: Input) -> Grounds:
+        if need not in self._grounds:
+            self._grounds[need] = self._find_grounds(need)
+        return self._grounds[need]
+
+    def _find_grounds(self, need: Input) -> Grounds:
+        node = self.frame.graph.nodes.get(need.name)
+        if node is None or (need.optional and self._state(need.name) == MISSING):
+            return Grounds()
+        state, way = self._state(need.name), self._way(need.name)
+        if state == MISSING:
+            return self._least_that_is_missing(node)
+        if self.frame.value(need.name).way[self.row] == REFUSED:
+            crashed = self._errors(check.function for check in node.checks)
+            return crashed if state == CRASHED else Grounds(contradicted=(self._lack(node),))
+        if way is not None:
+            own = Grounds(cautions=self._cautions(node, way) if state == KNOWN else ())
+            return merged([self.grounds(self._needs(way)), own, self._errors([way.function])])
+        if state != KNOWN:
+            return Grounds(unreadable=(self._lack(node),))
+        typed = Grounds(typed=(self._lack(node).name,))
+        return merged([typed, *self._grounds_of_parts(need.name, need.reads)])
+
+    def _errors(self, functions: Iterable[Any]) -> Grounds:
+        crashes = self.frame.crashes.by_function
+        return Grounds(errors=tuple(crashes[f] for f in functions if f in crashes))
+
+    def _grounds_of_parts(self, table: str, reads: Reads | None) -> Iterator[Grounds]:
+        if reads is None:
+            return
+        needs = [Input(name, name in reads.or_blank) for name in reads.columns]
+        link = self.frame.links[table]
+        for row in link.parts(np.array([self.row])).rows:
+            yield Trace(link.frame, row, self.sources).grounds(needs)
+
+    def _least_that_is_missing(self, node: Node) -> Grounds:
+        """Of the ways that could still work, the one that asks the user for the least."""
+        options = [Grounds(missing=(self._lack(node),))] if node.column or node.parts else []
+        gaps: list[Text] = []
+        for way in node.ways:
+            applies, state = (array[self.row] for array in self.frame.holds(way.when))
+            if not applies and state == KNOWN:
+                continue
+            option = self.grounds(self._needs(way))
+            if option.missing or option.gaps:
+                options.append(option)
+            elif way.gap:
+                gaps.append(Text(way.gap))
+            if way.final and applies:
+                break
+        best = min(options, key=_effort, default=Grounds())
+        gaps += [gap for option in options if not option.missing for gap in option.gaps]
+        return merged([best._replace(cautions=()), Grounds(gaps=tuple(gaps))])
+
+    def _lack(self, node: Node) -> Lack:
+        table, quantity = self.frame.graph.table, node.column or node.quantity
+        if node.parts:
+            return Lack(quantity.name, Text("rows in the table “{table}”", table=quantity.name))
+        essential = bool(node.column and node.column.essential)
+        if table.role == "assets":
+            return Lack(quantity.name, Text(quantity.label), essential)
+        label = Text("{label} in the table “{table}”", label=Text(quantity.label), table=table.name)
+        return Lack(f"{table.name}.{quantity.name}", label, essential)
+
+    def _cautions(self, node: Node, way: Way) -> tuple[Caution, ...]:
+        notes = [n for n in way.notes if self.frame.holds(n.when).values[self.row]]
+        cautions = [Caution(note.kind, Text(note.text)) for note in notes]
+        if way.assumes:
+            cautions.append(Caution("assumed", Text(way.assumes)))
+        if way.default:
+            text = (
+                Text("{Label} is taken as {value}, from audit.toml")
+                if way.default == "site"
+                else Text("{Label} is taken as {value}")
+            )
+            value = self._amount(node.quantity.name)
+            label = Text(node.quantity.label)
+            cautions.append(Caution("assumed", text.with_values(Label=label, value=value)))
+        return tuple(cautions)
+
+    def _visit(self, needs: Iterable[Input]) -> None:
+        for name, _, reads in needs:
+            node = self.frame.graph.nodes.get(name)
+            if node is None or not self._is_known(name):
+                continue
+            if node.parts:
+                self._add_parts(node, reads)
+            elif (key := name.removeprefix(GIVEN) if node.column else name) not in self._steps:
+                step = self._step(node)
+                self._steps.setdefault(key, step)
+
+    def _step(self, node: Node) -> Step:
+        name = node.quantity.name
+        step = Step(node.quantity, self._amount(name))
+        way = self._way(name)
+        if way is None:
+            assert node.column and self.frame.value(name).way[self.row] == TYPED
+            return step._replace(place=self.sources[self.frame].place(node.column.name, self.row))
+        terms = placeholders(way.formula)
+        self._visit([*way.inputs, *map(Input, terms)])
+        return step._replace(
+            formula=way.formula,
+            terms={term: (self.frame.graph.scope[term], self._amount(term)) for term in terms},
+            source=way.source,
+            cautions=self._cautions(node, way),
+        )
+
+    def _add_parts(self, node: Node, reads: Reads | None) -> None:
+        name = node.quantity.name
+        link, earlier = self.frame.links[name], self._steps.get(name)
+        listed: Sequence[str] = (
+            [c.name for c in earlier.parts.columns] if earlier and earlier.parts else []
+        )
+        rows = link.parts(np.array([self.row])).rows
+        columns = [
+            column
+            for column in dict.fromkeys([*listed, *(reads.columns if reads else ())])
+            if (link.frame.value(column).state[rows] == KNOWN).any()
+        ]
+        traces = [Trace(link.frame, row, self.sources) for row in rows]
+        table = PartRows(
+            [link.frame.graph.scope[column] for column in columns],
+            [
+                (
+                    self.sources[link.frame].place(link.frame.graph.table.key, trace.row),
+                    [trace._amount(column) for column in columns],
+                )
+                for trace in traces
+            ],
+        )
+        cautions = merged(self._grounds_of_parts(name, Reads(or_blank=tuple(columns)))).cautions
+        self._steps[name] = Step(node.quantity, self._amount(name), cautions=cautions, parts=table)
+
+
+def _effort(option: Grounds) -> tuple[bool, int, int]:
+    unusual = sum(not lack.essential for lack in option.missing)
+    return not option.missing, len(option.missing), unusual

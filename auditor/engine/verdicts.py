@@ -1,0 +1,72 @@
+"""Rules applied to frames."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..model.arrays import Array, Codes
+from ..model.inventory import CRASHED, KNOWN
+from ..model.results import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PASS
+from ..model.rules import Rule
+from .evaluation import evaluate
+from .frame import Frame
+
+# What a rule and its companions come to: the status that is first here wins.
+_PRECEDENCE = np.array([FAIL, ERROR, NOT_CHECKED, PASS, NOT_APPLICABLE], np.int8)
+_RANK = np.argsort(_PRECEDENCE).astype(np.int8)
+
+
+def judge(frame: Frame, rule: Rule) -> Codes:
+    applies, doubt = frame.holds(rule.when)
+    status = np.full(frame.size, NOT_APPLICABLE, np.int8)
+    if (may_apply := applies | (doubt != KNOWN)).any():
+        met, state = frame.holds(rule.require)
+        state = np.maximum(state, doubt)
+        status[may_apply] = NOT_CHECKED
+        status[may_apply & (state == CRASHED)] = ERROR
+        status[applies & (state == KNOWN)] = FAIL
+        status[applies & met] = PASS
+    return status
+
+
+def outcome(frame: Frame, rule: Rule, rules: Mapping[str, Rule]) -> Codes:
+    """The verdict of a rule together with those that take over from it."""
+    rank = _RANK[judge(frame, rule)]
+    for companion in rule.entry.companions:
+        rank = np.minimum(rank, _RANK[judge(frame, rules[companion])])
+    return _PRECEDENCE[rank]
+
+
+def measure(frame: Frame, rule: Rule, status: Codes) -> tuple[Codes, Array, Array]:
+    """The clause that governs each row, its actual value and its limit.
+
+    That is the first clause that fails, or else the tightest of those that measure the same.
+    """
+    governing = np.zeros(frame.size, np.int8)
+    actual, limit = np.full(frame.size, np.nan), np.full(frame.size, np.nan)
+    judged = (status == PASS) | (status == FAIL)
+    clauses = rule.require.clauses if judged.any() else ()
+    least_margin, settled = np.full(frame.size, np.inf), ~judged
+    for index, clause in enumerate(clauses):
+        value, bound, (met, state) = (
+            evaluate(rule.require, frame, clause.actual).values,
+            evaluate(rule.require, frame, clause.limit).values,
+            evaluate(rule.require, frame, clause.test),
+        )
+        with np.errstate(invalid="ignore"):
+            margin = value - bound if clause.at_least else bound - value
+        fails = ~met & (state == KNOWN)
+        comparable = (status == PASS) & (clause.dimension.name == clauses[0].dimension.name)
+        chosen = ~settled & (fails | (comparable & (margin <= least_margin)))
+        governing[chosen], least_margin[chosen] = index, margin[chosen]
+        actual[chosen], limit[chosen] = value[chosen], bound[chosen]
+        settled |= fails
+    return governing, actual, limit
+
+
+def choose_wordings(frame: Frame, rule: Rule, status: Codes) -> Codes:
+    """The first of the rule's own wordings that fits each row; −1 for none."""
+    chosen = np.full(frame.size, -1, np.int8)
+    for index, wording in reversed(list(enumerate(rule.wordings))):
+        chosen[frame.holds(wording.when).values & ((status == FAIL) | wording.on_pass)] = index
+    return chosen

@@ -1,0 +1,171 @@
+"""What has become of earlier failures. Nothing is called fixed unless this audit shows it."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from ..model.arrays import Mask
+from ..model.basis import Basis, bases, definition
+from ..model.dossier import Comparison, Departed
+from ..model.errors import AuditError
+from ..model.results import (
+    FAIL,
+    NOT_APPLICABLE,
+    PASS,
+    Change,
+    ChangeKind,
+    RuleResults,
+    TableResults,
+)
+from ..model.rules import Rule, bind
+from ..model.text import Text
+from .earlier import Earlier
+from .matching import Matcher
+from .outstanding import Failure, outstanding
+
+
+def compare(
+    tables: Sequence[TableResults], earlier: Sequence[Earlier], today: datetime.date
+) -> Comparison:
+    """Mark each result's change. `earlier` is oldest first."""
+    by_table = defaultdict(list)
+    for failure in outstanding(earlier):
+        by_table[failure.table].append(failure)
+    departed = []
+    for table in tables:
+        identities = [asset.identity for asset in earlier[-1].assets if asset.table == table.name]
+        judge = _Judge(table, Matcher(table, identities))
+        departed += [gone for f in by_table.pop(table.name, ()) for gone in judge.follow(f)]
+        for result in table.results.values():
+            for row in np.flatnonzero(result.status == FAIL).tolist():
+                result.changes.setdefault(row, Change("new", today))
+    gone = Text("the asset is no longer in the inventory")
+    departed += [_departed(f, "unverified", gone) for left in by_table.values() for f in left]
+    return Comparison(earlier[-1].date, departed, [(audit.date, audit.tally) for audit in earlier])
+
+
+def _departed(failure: Failure, change: ChangeKind, reason: Text) -> Departed:
+    table, asset, identity, result, first_seen, basis, _ = failure
+    return Departed(table, asset, identity, result.rule, change, first_seen, reason, basis)
+
+
+class _Judge:
+    def __init__(self, table: TableResults, matcher: Matcher) -> None:
+        self.table, self.matcher = table, matcher
+        self.meets_former = cache(self._meets_former)
+
+    def follow(self, failure: Failure) -> Iterator[Departed]:
+        """Mark the result that carries the failure on; without one, it has departed."""
+        rows, certain = self.matcher.match(failure.identity, was_repeated=failure.was_repeated)
+        own = self.table.results.get(failure.result.rule)
+        if not rows:
+            yield _departed(failure, "unverified", Text("the asset is no longer in the inventory"))
+        elif own is None:
+            yield _departed(failure, "unverified", Text("the rule was not run"))
+        else:
+            changes = [(row, self.successor(own, row)) for row in rows]
+            for row, result in changes:
+                change = self.change(failure, result or own, row, certain)
+                if result is not None:
+                    result.changes[row] = _earlier_of(change, result.changes.get(row))
+            if all(result is None for _, result in changes):
+                reason = change.reason or Text("the rule no longer applies")
+                yield _departed(failure, change.kind, reason)
+
+    def successor(self, own: RuleResults, row: int) -> RuleResults | None:
+        others = map(self.table.results.get, own.rule.entry.companions)
+        return next((r for r in (own, *others) if r and r.status[row] != NOT_APPLICABLE), None)
+
+    def change(self, failure: Failure, result: RuleResults, row: int, certain: bool) -> Change:
+        if certain and result.status[row] == FAIL:
+            return Change("open", failure.first_seen)
+        reason = self.doubt(failure, result, row) if certain else _CANNOT_TELL_APART
+        if reason is None:
+            return Change("fixed", failure.first_seen)
+        return Change("unverified", failure.first_seen, reason, failure.basis)
+
+    def doubt(self, failure: Failure, result: RuleResults, row: int) -> Text | None:
+        """Why a failure that is gone may not have been fixed."""
+        if result.status[row] not in (PASS, NOT_APPLICABLE):
+            return Text("it can no longer be checked")
+        companions = result.rule.entry.companions
+        if (
+            result.status[row] == NOT_APPLICABLE
+            and not set(companions) <= self.table.results.keys()
+        ):
+            return Text("the rule was not run")
+        if not self.meets_earlier_limits(failure, result, row):
+            return Text("it passes only because the limit was loosened")
+        now = bases(self.table, result.rule, np.array([row]))[0]
+        if lost := self.lost(failure.basis, now, row):
+            return Text("the earlier finding used data that is now gone: {names}", names=lost)
+        if "chosen" in failure.basis and (moved := self.moved(failure.basis, now, row)):
+            return Text("a default or a margin was changed: {names}", names=moved)
+        return None
+
+    def meets_earlier_limits(self, failure: Failure, result: RuleResults, row: int) -> bool:
+        own = self.table.results[failure.result.rule].rule
+        if (former := failure.basis.get("rule")) is None:
+            limit, clauses = failure.result.limit, result.rule.require.clauses
+            if limit is None or result.status[row] != PASS or not clauses:
+                return result.status[row] == PASS
+            surplus = result.actual[row] - limit
+            return bool(surplus >= 0 if clauses[result.clause[row]].at_least else surplus <= 0)
+        if former == definition(own):
+            return True
+        limits = tuple((former.get("limits") or {}).items())
+        return bool(self.meets_former(own, former.get("when"), former.get("require"), limits)[row])
+
+    def _meets_former(self, rule: Rule, when: str | None, require: str, limits: Any) -> Mask:
+        bare = {"message": [], "remedy": [], "when": when, "require": require or ""}
+        try:
+            former = bind(
+                rule.entry.model_copy(update=bare | {"limits": dict(limits)}), self.table.graph
+            )
+        except AuditError:
+            return np.zeros(len(self.table), bool)
+        return self.table.evidence.passes(former)
+
+    def lost(self, then: Basis, now: Basis, row: int) -> list[Text | str]:
+        fewer = [n for n, count in then.get("parts", {}).items() if now["parts"].get(n, 0) < count]
+        gone = [
+            n for n in then.get("typed", ()) if n not in now["typed"] and not self.typed(n, row)
+        ]
+        return [self.label(name) for name in dict.fromkeys([*gone, *fewer])]
+
+    def moved(self, then: Basis, now: Basis, row: int) -> list[Text | str]:
+        """A measurement in place of a default is no such change."""
+        before: Mapping[str, Any] = then["chosen"]
+        return [
+            self.label(name)
+            for name in {**before, **now["chosen"]}
+            if before.get(name) != now["chosen"].get(name)
+            and (column := self.table.graph.table.column(name))
+            and (column.allowance or not self.typed(name, row))
+        ]
+
+    def typed(self, name: str, row: int) -> bool:
+        """Whether the user has given this fact, in any of its forms."""
+        columns = self.table.graph.table.columns
+        fact = next((c.stands_for or c.name for c in columns if c.name == name), None)
+        forms = [c.name for c in columns if (c.stands_for or c.name) == fact]
+        return any(self.table.evidence.is_typed(form)[row] for form in forms)
+
+    def label(self, name: str) -> Text | str:
+        column = self.table.graph.table.column(name)
+        return Text(column.label) if column else name
+
+
+_CANNOT_TELL_APART = Text("assets with this tag cannot be told apart")
+
+
+def _earlier_of(change: Change, other: Change | None) -> Change:
+    """Of two earlier failures that one result answers: any doubt stays, with the older date."""
+    if other is None:
+        return change
+    kept = other if other.kind == "unverified" else change
+    return kept._replace(first_seen=min(change.first_seen, other.first_seen))

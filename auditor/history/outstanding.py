@@ -1,0 +1,87 @@
+"""The failures that a series of earlier audits leaves unanswered."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple, cast
+
+from ..model.basis import Basis
+from .earlier import Earlier, EarlierResult, Identity
+
+_Key = tuple[str, Identity | str, str]
+
+
+class Failure(NamedTuple):
+    table: str
+    asset: str
+    identity: Identity
+    result: EarlierResult
+    first_seen: datetime.date
+    basis: Basis
+    was_repeated: bool
+
+
+def outstanding(earlier: Sequence[Earlier]) -> list[Failure]:
+    """Those that no later audit saw pass, even if the audits were never compared at the time."""
+    failures: list[Failure] = []
+    for audit in earlier:
+        failures = _Season(audit).carry(failures)
+    return failures
+
+
+class _Season:
+    def __init__(self, audit: Earlier) -> None:
+        self.audit = audit
+        self.tags = Counter((asset.table, asset.identity[0]) for asset in audit.assets)
+        self.present = {(asset.table, asset.identity) for asset in audit.assets}
+
+    def carry(self, before: list[Failure]) -> list[Failure]:
+        since = {self.key_of(failure): failure.first_seen for failure in before}
+        answered = set(self.answered())
+        own = (
+            failure._replace(
+                first_seen=min(failure.first_seen, since.get(self.key_of(failure), self.audit.date))
+            )
+            for failure in self.failures()
+        )
+        return [*(failure for failure in before if self.key_of(failure) not in answered), *own]
+
+    def key(self, table: str, identity: Identity, rule: str, was_repeated: bool = False) -> _Key:
+        by_tag = self.tags[table, identity[0]] <= 1 and not was_repeated
+        return table, identity[0] if by_tag else identity, rule
+
+    def key_of(self, failure: Failure) -> _Key:
+        is_gone = failure.was_repeated and (failure.table, failure.identity) not in self.present
+        return self.key(failure.table, failure.identity, failure.result.rule, is_gone)
+
+    def answered(self) -> Iterator[_Key]:
+        for asset in (*self.audit.assets, *self.audit.departed):
+            is_gone = (asset.table, asset.identity) not in self.present
+            for result in asset.results:
+                if result.status in ("pass", "fail") or result.change:
+                    companions = self.audit.rules.get(result.rule, {}).get("companions", ())
+                    for rule in (result.rule, *companions):
+                        yield self.key(asset.table, asset.identity, rule, is_gone)
+                        if is_gone and not self.tags[asset.table, asset.identity[0]]:
+                            yield self.key(asset.table, asset.identity, rule)
+
+    def failures(self) -> Iterator[Failure]:
+        for asset in (*self.audit.assets, *self.audit.departed):
+            is_gone = (asset.table, asset.identity) not in self.present
+            repeated = self.tags[asset.table, asset.identity[0]] + is_gone > 1
+            for result in (result for result in asset.results if result.is_outstanding):
+                basis: dict[str, Any] = dict(result.basis or {})
+                if rule := self.audit.rules.get(result.rule):
+                    basis.setdefault(
+                        "rule", {k: rule.get(k) for k in ("when", "require", "limits")}
+                    )
+                first_seen = result.first_seen or self.audit.date
+                yield Failure(
+                    asset.table,
+                    asset.id,
+                    asset.identity,
+                    result,
+                    first_seen,
+                    cast(Basis, basis),
+                    repeated,
+                )

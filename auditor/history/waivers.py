@@ -1,0 +1,54 @@
+"""Failures that a site has accepted, for a reason and for a time."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from ..model.dossier import WaiverUse
+from ..model.options import Waiver
+from ..model.results import FAIL, TableResults
+
+
+def apply_waivers(
+    tables: Sequence[TableResults], waivers: Sequence[Waiver], today: datetime.date
+) -> list[WaiverUse]:
+    """Mark the waived failures. The verdicts themselves stay."""
+    named = {waiver.asset for waiver in waivers}
+    candidates: dict[str, list[tuple[TableResults, int]]] = defaultdict(list)
+    for table in tables if waivers else ():
+        for row, names in enumerate(zip(table.ids, table.column("tag"), strict=True)):
+            for name in named.intersection(names):
+                candidates[name].append((table, row))
+    return [_apply(waiver, candidates[waiver.asset], today) for waiver in waivers]
+
+
+def _apply(
+    waiver: Waiver, candidates: list[tuple[TableResults, int]], today: datetime.date
+) -> WaiverUse:
+    if waiver.expires < today:
+        return WaiverUse(waiver, "expired")
+    matches = list(_matching(waiver, candidates))
+    if not matches:
+        return WaiverUse(waiver, "unused")
+    table, row = matches[0]
+    # "P-101 #2" depends on the order of the rows, and so names nothing for long.
+    if len(matches) > 1 or table.column("tag")[row] != waiver.asset:
+        return WaiverUse(waiver, "refused")
+    result = table.results[waiver.rule]
+    if result.status[row] != FAIL:
+        return WaiverUse(waiver, "unused")
+    result.waivers[row] = waiver
+    return WaiverUse(waiver, "active")
+
+
+def _matching(
+    waiver: Waiver, candidates: list[tuple[TableResults, int]]
+) -> Iterator[tuple[TableResults, int]]:
+    wanted = {"area": waiver.area, "model": waiver.model}
+    for table, row in candidates:
+        if waiver.rule in table.results and all(
+            (table.column(name)[row] or "").casefold() == value.strip().casefold()
+            for name, value in wanted.items()
+            if value is not None
+        ):
+            yield table, row

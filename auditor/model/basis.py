@@ -1,0 +1,53 @@
+"""What a failure rested on. audit.json keeps it, so that a later audit can tell a fix from a loss."""
+
+from typing import Any, TypedDict
+
+from .arrays import Indices
+from .assets import plain
+from .expressions import GIVEN
+from .results import TableResults
+from .rules import Rule
+
+
+class Definition(TypedDict):
+    """The part of a rule that decides its verdict."""
+
+    when: str | None
+    require: str
+    limits: dict[str, str | float]
+
+
+class Basis(TypedDict, total=False):
+    typed: list[str]
+    """The user's columns that the working used."""
+    chosen: dict[str, Any]
+    """The site's defaults, and the user's own margins, that could bear on it."""
+    parts: dict[str, int]
+    """How many rows of each table of parts it used."""
+    rule: Definition
+
+
+def definition(rule: Rule) -> Definition:
+    return {"when": rule.entry.when, "require": rule.entry.require, "limits": rule.entry.limits}
+
+
+def bases(table: TableResults, rule: Rule, rows: Indices) -> list[Basis]:
+    evidence, graph = table.evidence, table.graph
+    which, grounds = evidence.grounds(rule, rows)
+    found: list[Basis] = [
+        {"typed": sorted(grounds[index].typed), "chosen": {}, "parts": {}} for index in which
+    ]
+    for name in sorted(frozenset().union(*map(graph.upstream, rule.names))):
+        node = graph.nodes[name]
+        if node.parts:
+            for basis, count in zip(found, evidence[name][rows].tolist(), strict=True):
+                if name in basis["typed"]:
+                    basis["parts"][name] = int(count)
+        elif (column := node.column) and name != column.rebased_cells:
+            given = name if name == column.word_cells else GIVEN + column.name
+            is_chosen = evidence.is_known(given)[rows]
+            if is_chosen.any() and not column.allowance:
+                is_chosen &= ~evidence.is_typed(column.name)[rows]
+            for index in is_chosen.nonzero()[0]:
+                found[index]["chosen"][column.name] = plain(evidence[given][rows[index]])
+    return found

@@ -1,0 +1,68 @@
+"""Rules as they are written in TOML."""
+
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StrictFloat, model_validator
+
+from .toml_files import Section, read_toml
+
+Severity = Literal["critical", "major", "advice"]
+SEVERITIES: tuple[Severity, ...] = ("critical", "major", "advice")
+
+
+class MessageEntry(Section):
+    text: str
+    when: str | None = None
+    on_pass: bool = False
+    """Whether it words a pass as well."""
+
+
+class RemedyEntry(Section):
+    """A plugin's lever; or a column to `change`; or, with neither, advice without a number."""
+
+    text: str | None = None
+    when: str | None = None
+    lever: str | None = None
+    change: str | None = None
+    towards: str | None = None
+    step: str | StrictFloat | None = None
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        inline = [self.change, self.towards, self.step]
+        if any(inline) and (self.lever or not all(inline)):
+            raise ValueError("change + towards + step")
+        if not (self.lever or self.change or self.text):
+            raise ValueError("lever | change | text")
+        return self
+
+
+class RuleEntry(Section):
+    id: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
+    table: str
+    severity: Severity
+    title: str
+    require: str
+    when: str | None = None
+    limits: dict[str, str | StrictFloat] = Field(default_factory=dict)
+    labels: dict[str, str] = Field(default_factory=dict)
+    """How the reports name each limit."""
+    essential: bool = False
+    why: str = ""
+    source: str = ""
+    message: str | list[MessageEntry] = Field(default_factory=list)
+    """How a failure is worded; the first entry whose `when` holds is used."""
+    companions: list[str] = Field(default_factory=list)
+    """Rules that take over when this one stops applying, as a hot pump's does once it is cold."""
+    waste: str | None = None
+    """The quantity that gives the energy a failure wastes in a year."""
+    remedy: list[RemedyEntry] = Field(default_factory=list)
+
+
+class _RuleFile(Section):
+    rule: list[RuleEntry] = Field(min_length=1)
+
+
+def read_rules(path: Path) -> list[RuleEntry]:
+    return read_toml(path, _RuleFile).rule

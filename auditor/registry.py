@@ -1,0 +1,213 @@
+"""Loads the plugins, and joins their declarations with the site's into a handbook."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib.metadata import EntryPoint, entry_points
+from pathlib import Path
+from typing import Any
+
+import pluggy
+
+from . import hookspecs
+from .model.calculations import Calculation
+from .model.errors import AuditError, unknown_name
+from .model.figures import Breakdown, Figure, Subject
+from .model.graph import Graph
+from .model.handbook import Handbook, PluginError, PluginInfo
+from .model.inventory import Cells
+from .model.rule_files import RuleEntry, read_rules
+from .model.rules import Rule, bind
+from .model.tables import Extension, Table
+from .model.text import Text
+from .model.translations import built_in_translations
+from .settings import Settings
+from .site import Site
+
+_DISTRIBUTION = "pump-auditor"
+
+
+@dataclass(frozen=True)
+class _Contribution:
+    name: str
+    version: str
+    tables: list[Table | Extension]
+    calculations: list[Calculation]
+    rules: list[RuleEntry]
+    examples: dict[str, Path]
+    translations: list[Path]
+    figures: Callable[[Subject], list[Figure | Breakdown]]
+
+    @property
+    def info(self) -> PluginInfo:
+        tables = (t.name if isinstance(t, Table) else t.table for t in self.tables)
+        rules = tuple(rule.id for rule in self.rules)
+        return PluginInfo(self.name, self.version, tuple(dict.fromkeys(tables)), rules)
+
+
+def load_handbook(settings: Settings | None = None, plugins: Iterable[object] = ()) -> Handbook:
+    """The installed plugins and any others given. One that fails is left out, and named."""
+    loaded, errors = _load(plugins)
+    try:
+        return _join(loaded, errors, settings)
+    except AuditError:
+        sound, broken = _sort_out(loaded)
+    return _join(sound, errors + broken, settings)  # what still fails is the site's own mistake
+
+
+def _load(others: Iterable[object]) -> tuple[list[_Contribution], list[PluginError]]:
+    manager = pluggy.PluginManager("auditor")
+    manager.add_hookspecs(hookspecs)
+    # Built-in plugins come first, so that an outside one is blamed for a clash with them.
+    installed = sorted(
+        entry_points(group="auditor"), key=lambda e: not e.dist or e.dist.name != _DISTRIBUTION
+    )
+    loaded, errors = [], []
+    for source in (*installed, *others):
+        name, version = _identify(source)
+        try:
+            plugin = source.load() if isinstance(source, EntryPoint) else source
+            manager.register(plugin, name)
+            manager.check_pending()
+            loaded.append(_collect(manager, name, version))
+        except (Exception, SystemExit) as error:
+            errors.append(PluginError(name, _describe(error)))
+        if manager.has_plugin(name):
+            manager.unregister(name=name)  # so that the next plugin's answers are its own
+    return loaded, errors
+
+
+def _identify(source: object) -> tuple[str, str]:
+    if isinstance(source, EntryPoint):
+        return source.name, source.dist.version if source.dist else ""
+    return getattr(source, "__name__", type(source).__name__), ""
+
+
+def _describe(error: BaseException) -> str:
+    return str(error) if isinstance(error, AuditError) else f"{type(error).__name__}: {error}"
+
+
+def _collect(manager: pluggy.PluginManager, name: str, version: str) -> _Contribution:
+    def answers(hook: pluggy.HookCaller) -> list[Any]:
+        return [item for answer in hook() for item in answer]
+
+    hook = manager.hook
+    drawers = [implementation.function for implementation in hook.auditor_figures.get_hookimpls()]
+    return _Contribution(
+        name,
+        version,
+        answers(hook.auditor_tables),
+        answers(hook.auditor_calculations),
+        [rule for path in answers(hook.auditor_rules) for rule in read_rules(Path(path))],
+        {key: path for examples in hook.auditor_examples() for key, path in examples.items()},
+        answers(hook.auditor_translations),
+        lambda asset: [figure for draw in drawers for figure in draw(asset) or ()],
+    )
+
+
+def _sort_out(plugins: list[_Contribution]) -> tuple[list[_Contribution], list[PluginError]]:
+    """Add plugins one by one, for as long as any fits: one may need another that comes later."""
+    sound: list[_Contribution] = []
+    errors: dict[str, PluginError] = {}
+    while True:
+        waiting = [plugin for plugin in plugins if plugin not in sound]
+        errors.clear()
+        for plugin in waiting:
+            try:
+                _join([*sound, plugin], [], None)
+                sound.append(plugin)
+            except AuditError as error:
+                errors[plugin.name] = PluginError(plugin.name, str(error))
+        if len(errors) == len(waiting):
+            return sound, list(errors.values())
+
+
+def _join(
+    plugins: Sequence[_Contribution], errors: Sequence[PluginError], settings: Settings | None
+) -> Handbook:
+    folders = [folder for plugin in plugins for folder in plugin.translations]
+    translations = built_in_translations(*folders)
+    site = Site(settings or Settings(), translations)
+    declared = [table for plugin in plugins for table in plugin.tables]
+    tables = site.with_tolerances(_tables([*declared, *site.extensions()]))
+    sheets = [sheet for plugin in plugins for sheet in plugin.calculations]
+    graphs = _graphs(tables, sheets, site.defaults(tables))
+    entries = [*(rule for plugin in plugins for rule in plugin.rules), *site.rules()]
+    return Handbook(
+        graphs=graphs,
+        rules=_rules(site.with_limits(entries), graphs),
+        plugins=tuple(plugin.info for plugin in plugins),
+        load_errors=tuple(errors),
+        owners={
+            step.function: plugin.name
+            for plugin in plugins
+            for sheet in plugin.calculations
+            for step in (*sheet.ways, *sheet.checks, *sheet.levers)
+        },
+        figures={plugin.name: plugin.figures for plugin in plugins},
+        examples={name: path for plugin in plugins for name, path in plugin.examples.items()},
+        translations=translations,
+    )
+
+
+def _tables(declared: Sequence[Table | Extension]) -> dict[str, Table]:
+    tables: dict[str, Table] = {}
+    for table in (item for item in declared if isinstance(item, Table)):
+        if tables.setdefault(table.name, table) is not table:
+            raise AuditError(Text("“{name}” is declared twice", name=table.name))
+    for extension in (item for item in declared if isinstance(item, Extension)):
+        table = _named(tables, extension.table)
+        columns = [
+            replace(column, words=column.words | extension.words[column.name])
+            if column.name in extension.words
+            else column
+            for column in table.columns
+        ]
+        tables[table.name] = replace(table, columns=(*columns, *extension.columns))
+    for table in tables.values():
+        for holder in (table, _named(tables, table.part_of or table.name)):
+            if table.role != "catalogue" and not holder.column(table.key):
+                raise unknown_name(table.key, ()).within(holder.name)
+    return tables
+
+
+def _named(tables: Mapping[str, Table], name: str) -> Table:
+    if name not in tables:
+        raise unknown_name(name, tables)
+    return tables[name]
+
+
+def _graphs(
+    tables: Mapping[str, Table],
+    sheets: Sequence[Calculation],
+    defaults: Mapping[str, Mapping[str, Cells]],
+) -> dict[str, Graph]:
+    for sheet in sheets:
+        _named(tables, sheet.table)
+    graphs: dict[str, Graph] = {}
+    for table in sorted(
+        tables.values(), key=lambda t: ("catalogue", "parts", "assets").index(t.role)
+    ):
+        related = {
+            name: graph
+            for name, graph in graphs.items()
+            if graph.table.role == "catalogue" or graph.table.part_of == table.name
+        }
+        own = [sheet for sheet in sheets if sheet.table == table.name]
+        graphs[table.name] = Graph(table, own, related, defaults[table.name])
+    return {name: graphs[name] for name in tables}
+
+
+def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[str, Rule]:
+    assets = [name for name, graph in graphs.items() if graph.table.role == "assets"]
+    rules: dict[str, Rule] = {}
+    for entry in entries:
+        if entry.id in rules:
+            raise AuditError(Text("two rules have the id {id}", id=entry.id))
+        if entry.table not in assets:
+            raise unknown_name(entry.table, assets).within(entry.id)
+        rules[entry.id] = bind(entry, graphs[entry.table])
+    for entry in entries:
+        siblings = [other.id for other in entries if other.table == entry.table]
+        for companion in set(entry.companions).difference(siblings):
+            raise unknown_name(companion, siblings).within(entry.id)
+    return rules

@@ -1,0 +1,215 @@
+"""audit.json, written an asset a line so that a fleet never has to fit in memory as text."""
+
+import json
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, TextIO
+
+import numpy as np
+
+from .. import __version__
+from ..model.arrays import Indices
+from ..model.assets import changes_at, plain
+from ..model.basis import bases, definition
+from ..model.dossier import Departed, Dossier
+from ..model.inventory import Problem
+from ..model.locale import Locale
+from ..model.messages import messages
+from ..model.results import FAIL, NOT_APPLICABLE, STATUSES, VERDICTS, RuleResults, TableResults
+from .columns import chunks, cost_of, doubted_columns, remedy_texts, wasted_energy
+
+SCHEMA = 1
+Entry = dict[str, Any]
+
+_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=plain).encode
+
+
+def write(dossier: Dossier, path: Path) -> None:
+    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
+        dump_json(dossier, file)
+
+
+def dump_json(dossier: Dossier, file: TextIO) -> None:
+    file.write(f'{{"schema": {SCHEMA}, "date": "{dossier.date}",\n"assets": [')
+    separator = "\n"
+    for table in dossier.tables:
+        for rows in chunks(len(table)):
+            file.write(separator + ",\n".join(map(_encode, _assets(dossier, table, rows))))
+            separator = ",\n"
+    file.write("]")
+    for key, value in _rest(dossier):
+        file.write(f',\n"{key}": {_encode(value)}')
+    file.write("}\n")
+
+
+def problem_entries(problems: Iterable[Problem], locale: Locale) -> list[Entry]:
+    return [
+        problem.place._asdict()
+        | {
+            "message": locale.say(problem.full_message),
+            "count": problem.count,
+            "cells": list(problem.cells or filter(None, [problem.place.cell])),
+        }
+        for problem in problems
+    ]
+
+
+def _assets(dossier: Dossier, table: TableResults, rows: Indices) -> list[Entry]:
+    assets: list[Entry] = [
+        {"id": name, "table": table.name, "verdict": VERDICTS[verdict], "values": {}, "results": []}
+        for name, verdict in zip(table.ids[rows], table.verdicts[rows].tolist(), strict=True)
+    ]
+    for name, node in table.graph.nodes.items():
+        known = np.flatnonzero(table.evidence.is_known(name)[rows]) if node.is_public else rows[:0]
+        values = table.evidence[name][rows[known]].tolist() if len(known) else ()
+        for index, value in zip(known.tolist(), values, strict=True):
+            if (stored := plain(value, node.quantity.dimension)) is not None:
+                assets[index]["values"][name] = stored
+    for result in table.results.values():
+        applies = np.flatnonzero(result.status[rows] != NOT_APPLICABLE)
+        entries = _results(dossier, table, result, rows[applies]) if len(applies) else ()
+        for index, entry in zip(applies.tolist(), entries, strict=True):
+            assets[index]["results"].append(entry)
+    return assets
+
+
+def _results(
+    dossier: Dossier, table: TableResults, result: RuleResults, rows: Indices
+) -> list[Entry]:
+    rule, locale = result.rule, dossier.locale
+    which, grounds = table.evidence.grounds(rule, rows)
+    missing = [[k.name for k in (*g.missing, *g.unreadable, *g.contradicted)] for g in grounds]
+    cautions = [
+        [{"kind": kind, "text": locale.say(text)} for kind, text in g.cautions] for g in grounds
+    ]
+    units = [clause.dimension.unit for clause in rule.require.clauses]
+    columns = zip(
+        *(
+            array[rows].tolist()
+            for array in (result.status, result.actual, result.limit, result.clause)
+        ),
+        messages(table, result, rows, locale),
+        doubted_columns(result, rows),
+        which.tolist(),
+        strict=True,
+    )
+    entries: list[Entry] = []
+    for status, actual, limit, clause, message, doubts, group in columns:
+        entry = {
+            "rule": rule.id,
+            "status": STATUSES[status],
+            "severity": rule.entry.severity,
+            "actual": plain(actual),
+            "limit": plain(limit),
+            "unit": None if math.isnan(actual) else units[clause],
+            "message": message,
+            "marginal": bool(doubts),
+            "waived": False,
+            "change": None,
+            "remedies": [],
+        }
+        if status > FAIL:
+            entry["missing"] = missing[group]
+        elif cautions[group]:
+            entry["assumptions"] = cautions[group]
+        if doubts:
+            entry["measure_again"] = doubts
+        entries.append(entry)
+    _add_failures(dossier, table, result, rows, entries)
+    _add_history(dossier, result, dict(zip(rows.tolist(), entries, strict=True)))
+    return entries
+
+
+def _add_failures(
+    dossier: Dossier, table: TableResults, result: RuleResults, rows: Indices, entries: list[Entry]
+) -> None:
+    failing = np.flatnonzero(result.status[rows] == FAIL)
+    if not len(failing):
+        return
+    waste = wasted_energy(table, result)[rows[failing]].tolist()
+    for index, basis, energy in zip(
+        failing, bases(table, result.rule, rows[failing]), waste, strict=True
+    ):
+        entries[index] |= {"first_seen": dossier.date, "basis": basis}
+        if not math.isnan(energy):
+            cost = plain(cost_of(energy, dossier))
+            entries[index] |= {"wasted_energy": plain(energy), "wasted_money": cost}
+    for remedies, found, places, texts in remedy_texts(result, rows, dossier.locale):
+        for index, at, text in zip(found.tolist(), places.tolist(), texts, strict=True):
+            entries[index]["remedies"].append(
+                {
+                    "text": text,
+                    "changes": changes_at(table, remedies, at),
+                    "lever": remedies.lever,
+                    "breaks": [rule for rule, broken in remedies.breaks.items() if broken[at]],
+                }
+            )
+
+
+def _add_history(dossier: Dossier, result: RuleResults, entries: dict[int, Entry]) -> None:
+    for row in entries.keys() & result.waivers.keys():
+        waiver = result.waivers[row]
+        entries[row] |= {"waived": True, "waiver": waiver.model_dump(include={"reason", "expires"})}
+    for row in entries.keys() & result.changes.keys():
+        kind, first_seen, reason, basis = result.changes[row]
+        entries[row] |= {"change": kind, "first_seen": first_seen}
+        if reason:
+            entries[row] |= {"change_reason": dossier.locale.say(reason), "basis": basis}
+
+
+def _rest(dossier: Dossier) -> Iterator[tuple[str, Any]]:
+    locale, comparison = dossier.locale, dossier.comparison
+    yield "problems", problem_entries(dossier.problems, locale)
+    yield "notes", problem_entries(dossier.notes, locale)
+    yield "errors", [{"plugin": e.plugin, "message": locale.say(e.message)} for e in dossier.errors]
+    yield "summary", dossier.tally._asdict()
+    rules = {
+        result.rule.id: {
+            "table": table.name,
+            "severity": result.rule.entry.severity,
+            "title": locale.translate(result.rule.entry.title),
+            "essential": result.rule.entry.essential,
+            "companions": result.rule.entry.companions,
+            **definition(result.rule),
+        }
+        for table, result in dossier.each_result()
+    }
+    yield "rules", rules
+    waivers = [w.model_dump(exclude_none=True) | {"state": state} for w, state in dossier.waivers]
+    yield "waivers", waivers
+    yield "previous", [date for date, _ in comparison.compliance] if comparison else []
+    yield (
+        "departed",
+        [_departed(gone, locale) for gone in comparison.departed] if comparison else [],
+    )
+    trends = [
+        {
+            "table": trend.table,
+            "asset": trend.asset,
+            "rule": trend.rule,
+            "dates": trend.dates,
+            "margins": list(map(plain, trend.margins)),
+            "unit": trend.dimension.unit,
+            "runs_out": trend.runs_out,
+        }
+        for trend in dossier.trends
+    ]
+    yield "trends", trends
+    yield "inputs", [{"file": file.name, "sha256": file.sha256} for file in dossier.files]
+    plugins = {plugin.name: plugin.version for plugin in dossier.handbook.plugins}
+    yield "versions", {"auditor": __version__, "plugins": plugins}
+
+
+def _departed(gone: Departed, locale: Locale) -> Entry:
+    """In the shape of an asset, with the one result that it is still answerable for."""
+    values = dict(zip(("tag", "area", "model"), gone.identity, strict=True))
+    result = {
+        "rule": gone.rule,
+        "change": gone.change,
+        "change_reason": locale.say(gone.reason),
+        "first_seen": gone.first_seen,
+        "basis": gone.basis,
+    }
+    known = {name: value for name, value in values.items() if value is not None}
+    return {"id": gone.asset, "table": gone.table, "values": known, "results": [result]}

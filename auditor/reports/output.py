@@ -1,0 +1,64 @@
+"""The output formats, and writing that never leaves half a file."""
+
+import os
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
+
+from ..model.dossier import Dossier
+from ..model.errors import AuditError
+from ..model.text import Text
+
+# Each writer's module is imported only when its format is asked for.
+FORMATS = {
+    "json": ("audit.json", ".json_file"),
+    "csv": ("findings.csv", ".findings"),
+    "xlsx": ("report.xlsx", ".workbook"),
+    "html": ("report.html", ".web_page"),
+    "pdf": ("report.pdf", ".pdf"),
+}
+
+
+def check_formats(formats: Sequence[str]) -> None:
+    for name in formats:
+        if name.lower() not in FORMATS:
+            message = Text("“{value}” is not one of: {options}", value=name, options=list(FORMATS))
+            raise AuditError(message)
+
+
+def write(
+    dossier: Dossier,
+    folder: Path,
+    formats: Sequence[str],
+    starting: Callable[[str], object] = lambda _: None,
+) -> tuple[list[Path], list[AuditError]]:
+    """The files written, and why any others were not."""
+    check_formats(formats)
+    written, failures = [], []
+    wanted = {name.lower() for name in formats}
+    for file_name, module in (FORMATS[name] for name in FORMATS if name in wanted):
+        starting(file_name)
+        try:
+            with replacing(folder / file_name) as draft:
+                import_module(module, __package__).write(dossier, draft)
+            written.append(folder / file_name)
+        except AuditError as error:
+            failures.append(error)
+    return written, failures
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A draft beside the file, which takes its place only once it is whole."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        message = Text("it cannot be written ({reason}). Is it open in another program?")
+        raise AuditError(message.with_values(reason=error.strerror)).within(str(path)) from error

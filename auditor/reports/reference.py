@@ -1,0 +1,107 @@
+"""The rules and the plugins, described from their declarations."""
+
+from collections.abc import Iterator
+
+from ..model.expressions import GIVEN
+from ..model.graph import Graph, Node
+from ..model.handbook import Handbook
+from ..model.locale import Locale
+from ..model.rules import Rule
+from ..model.text import PLACEHOLDER, Amount, Text
+from . import formulas, wording
+from .terminal import print_grid, print_heading, print_lines, styled
+
+
+def print_rules(handbook: Handbook, locale: Locale) -> None:
+    print_grid(
+        (
+            styled(rule.id, locale, "bold"),
+            styled(wording.WORDS[rule.entry.severity], locale),
+            styled(rule.entry.table, locale),
+            styled(Text(rule.entry.title), locale),
+        )
+        for rule in handbook.rules.values()
+    )
+
+
+def print_plugins(handbook: Handbook, locale: Locale) -> None:
+    print_grid(
+        (
+            styled(plugin.name, locale, "bold"),
+            styled(plugin.version, locale),
+            styled(Text("{count:rule|rules}", count=len(plugin.rules)), locale),
+            styled(plugin.tables, locale),
+        )
+        for plugin in handbook.plugins
+    )
+
+
+def print_explanation(rule_id: str, handbook: Handbook, locale: Locale) -> None:
+    rule = handbook.rule(rule_id if rule_id in handbook.rules else rule_id.upper())
+    entry, graph = rule.entry, handbook.graphs[rule.entry.table]
+    print_heading(Text("{id}: {title}", id=rule.id, title=Text(entry.title)), locale, first=True)
+    print_lines([Text(entry.why)] if entry.why else [], locale)
+    essential = [Text("essential")] if entry.essential else []
+    facts: list[tuple[Text, object]] = [
+        (Text("Severity"), [wording.WORDS[entry.severity], *essential]),
+        (Text("Table"), entry.table),
+        (Text("Applies when"), entry.when and " ".join(entry.when.split())),
+        (Text("Requires"), " ".join(entry.require.split())),
+        (
+            Text("Limits"),
+            [f"{name} = {wording.limit(v, locale)}" for name, v in rule.limits.items()],
+        ),
+        (Text("Source"), entry.source and Text(entry.source)),
+    ]
+    print_grid(((styled(k, locale, "dim"), styled(v, locale)) for k, v in facts if v), indent=2)
+    nodes = list(behind(rule, graph))
+    sections = {
+        Text("Formulas, in the order in which they are tried"): _formulas(nodes, locale),
+        Text("Columns"): _columns(nodes, locale),
+        Text("Remedies"): ((remedy,) for remedy in remedies(rule, locale)),
+    }
+    for heading, rows in sections.items():
+        if cells := [[styled(cell, locale) for cell in row] for row in rows]:
+            print_heading(heading, locale)
+            print_grid(cells, indent=2)
+
+
+def behind(rule: Rule, graph: Graph) -> Iterator[Node]:
+    """What a rule may rest on, nearest first."""
+    upstream = frozenset().union(*map(graph.upstream, rule.names))
+    names = {name.removeprefix(GIVEN) for name in upstream}
+    nodes = [node for name, node in graph.nodes.items() if name in names]
+    for node in sorted(nodes, key=lambda node: -len(graph.upstream(node.quantity.name))):
+        if node.is_public or node.parts:
+            yield node
+
+
+def remedies(rule: Rule, locale: Locale) -> list[str]:
+    return [PLACEHOLDER.sub("…", locale.translate(plan.template)) for plan in rule.remedies]
+
+
+def _formulas(nodes: list[Node], locale: Locale) -> Iterator[tuple[object, ...]]:
+    for node in nodes:
+        ways = [
+            w
+            for w in node.ways
+            if w.formula and not (node.column and f"{{{node.column.rebased_cells}}}" in w.formula)
+        ]
+        printed = (
+            formulas.filled(w.formula, locale, lambda n: n.removeprefix(GIVEN)) for w in ways
+        )
+        for index, formula in enumerate(dict.fromkeys(printed)):
+            yield "" if index else node.quantity.name, Text("or") if index else "=", formula
+
+
+def _columns(nodes: list[Node], locale: Locale) -> Iterator[tuple[object, ...]]:
+    for node in sorted(nodes, key=lambda node: not (node.column and node.column.essential)):
+        if node.parts:
+            yield node.parts.name, "", Text("the table “{label}”", label=Text(node.parts.label))
+        elif column := node.column:
+            meaning: list[object] = [Text(column.meaning or column.label)]
+            if column.default is not None:
+                meaning.append(
+                    Text("blank: {value}", value=Amount(column.default, column.dimension))
+                )
+            yield column.name, locale.unit(column.dimension), meaning

@@ -1,0 +1,104 @@
+"""Sentences and names that every report shares."""
+
+from collections.abc import Iterable
+
+from ..model.assets import Remedy
+from ..model.dossier import Dossier, Unlock
+from ..model.locale import Locale
+from ..model.results import TableResults
+from ..model.text import Amount, Text
+from ..model.units import as_shown
+from .jobs import Job
+
+WORDS = {
+    "critical": Text("critical"),
+    "major": Text("major"),
+    "advice": Text("advice"),
+    "sound": Text("sound"),
+    "failing": Text("failing"),
+    "unchecked": Text("unchecked"),
+    "pass": Text("passes"),
+    "fail": Text("fails"),
+    "not_checked": Text("not checked"),
+    "error": Text("error"),
+    "new": Text("new"),
+    "open": Text("still open"),
+    "fixed": Text("fixed"),
+    "unverified": Text("unverified"),
+    "active": Text("in force"),
+    "expired": Text("expired"),
+    "unused": Text("not needed"),
+    "refused": Text("refused"),
+    "assumed": Text("assumed"),
+    "estimate": Text("estimate"),
+    "extrapolated": Text("extrapolated"),
+    "remark": Text("note"),
+}
+"""The codes of audit.json, as readers see them."""
+
+
+def verdict(dossier: Dossier) -> Text:
+    sound, failing, unchecked = tally = dossier.tally
+    if failing and unchecked:
+        text = Text("Work is needed on {failing} of {total}, and {unchecked} could not be checked.")
+    elif failing:
+        text = Text("Work is needed on {failing} of {total}.")
+    elif unchecked:
+        text = Text("Nothing failed, but {unchecked} of {total} could not be checked.")
+    else:
+        text = Text("Nothing failed: {sound} of {total} checked and found sound.")
+    total = Text("{count:asset|assets}", count=tally.total)
+    return text.with_values(sound=sound, failing=failing, unchecked=unchecked, total=total)
+
+
+def changes(dossier: Dossier) -> Text | None:
+    if dossier.comparison is None:
+        return None
+    counts = dossier.changes
+    return Text(
+        "Since {date}: {fixed} fixed, {new} new, {open} still open, {unverified} unverified.",
+        date=dossier.comparison.since,
+        fixed=counts["fixed"],
+        new=counts["new"],
+        open=counts["open"],
+        unverified=counts["unverified"],
+    )
+
+
+def action(job: Job) -> Text | str:
+    if job.action is None:
+        return Text("Find the cause and put it right")
+    return job.action.text
+
+
+def caveats(remedy: Remedy | None, rules: Iterable[str] = ()) -> list[Text]:
+    """What a reader must know besides a remedy's words; `rules` are those of its job."""
+    if remedy is None or remedy.lever is None:
+        return [Text("advice, not calculated")]
+    notes = []
+    if left := [rule for rule in rules if rule not in remedy.clears]:
+        notes.append(Text("does not clear {rules}", rules=left))
+    if remedy.breaks:
+        notes.append(Text("but then {rules} would fail", rules=remedy.breaks))
+    return notes
+
+
+def measure_again(table: TableResults, columns: Iterable[str]) -> Text:
+    labels = [Text(table.graph.scope[name].label) for name in columns]
+    return Text("Marginal: measure again the {labels}", labels=labels)
+
+
+def unlock(found: Unlock) -> Text:
+    return Text(
+        "{Labels}: {count:check|checks} ({rules})",
+        Labels=[lack.label for lack in found.columns],
+        count=found.checks,
+        rules=found.rules,
+    )
+
+
+def limit(amount: Amount, locale: Locale) -> str:
+    """A rule's limit with all its digits, and no more."""
+    shown = as_shown(amount.value, amount.dimension, locale.units)
+    unit = locale.unit(amount.dimension)
+    return f"{locale.significant(shown, 4)}{'' if unit in ('', '%') else ' '}{unit}"

@@ -1,0 +1,90 @@
+"""The loss coefficient of a suction line, from a list such as "entrance, 2 elbows, gate valve"."""
+
+import re
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from auditor.plugin import Amount, Array, Calculation, Fault, Note, Text, Words
+from auditor.plugin import dimensions as dim
+
+sheet = Calculation("pumps")
+
+_INCH = 0.0254
+
+
+class Loss(NamedTuple):
+    """Hooper's form: K = viscous/Re + sized·(1 + 1 in/d) + fixed."""
+
+    viscous: float = 0
+    sized: float = 0
+    fixed: float = 0
+
+
+# Each pattern is a whole name in English, Russian or Ukrainian. Strainers, foot valves and
+# reducers are not in Hooper's table, and have typical figures for a clean fitting.
+_FITTINGS = {
+    r"(sharp )?(entrance|entry|inlet)|вход|вхід": Loss(160, fixed=0.5),
+    r"(projecting|re entrant) (entrance|inlet)": Loss(160, fixed=1.0),
+    r"bell ?mouth|rounded (entrance|inlet)": Loss(160, fixed=0.1),
+    r"(90 )?(elbow|bend)( 90)?|(колен|колін|отвод|відв[іо]д)\w*( 90)?": Loss(800, 0.25),
+    r"(long radius|lr) (elbow|bend)": Loss(800, 0.2),
+    r"45 (elbow|bend)|(elbow|bend|(колен|колін|отвод|відв[іо]д)\w*) 45": Loss(500, 0.2),
+    r"tee|(тройник|трійник)\w*": Loss(800, 0.8),
+    r"gate( valve)?|ball valve|(задвиж|засув)\w*|шаров\w+ кран\w*|кульов\w+ кран\w*": Loss(
+        300, 0.1
+    ),
+    r"butterfly( valve)?|(дисков\w+ )?затвор\w*": Loss(800, 0.25),
+    r"globe valve|вентил\w*": Loss(1500, 4.0),
+    r"(swing )?(check|non return) valve|nrv|(обратн|зворотн)\w+ клапан\w*": Loss(1500, 1.5),
+    r"foot valve( with strainer)?|(при[её]мн|приймальн|донн)\w+ клапан\w*": Loss(2000, 6.0),
+    r"(basket |y )?strainer|filter|screen|(фильтр|фільтр|сетк|сітк)\w*": Loss(1000, fixed=2.0),
+    r"(eccentric )?reducer|(переход|перех[іо]д)\w*": Loss(160, fixed=0.2),
+}
+_COUNTED = re.compile(r"(?:(?!45 |90 )(\d{1,3}) ?(?:[x×х] )?)?(.+?)(?: [x×х] ?(\d{1,3}))?")
+
+
+@lru_cache(maxsize=4096)
+def parse(listed: str) -> Loss | str:
+    """The sum of the fittings, or the first one that is not known.
+
+    >>> parse("Entrance; 2 strainers")
+    Loss(viscous=2160.0, sized=0.0, fixed=4.5)
+    """
+    total = np.zeros(3)
+    for typed in filter(None, map(str.strip, re.split(r"[,;+\n]| and ", listed))):
+        counted = _COUNTED.fullmatch(" ".join(re.sub(r"°|\bdeg\b|-", " ", typed.lower()).split()))
+        name = re.sub(r"(?<=[a-z])s\b", "", counted[2]) if counted else ""
+        loss = next((k for pattern, k in _FITTINGS.items() if re.fullmatch(pattern, name)), None)
+        if counted is None or loss is None:
+            return typed
+        total += int(counted[1] or counted[3] or 1) * np.array(loss)
+    return Loss(*total.tolist()) if total.any() else listed
+
+
+@sheet.check("suction_fittings")
+def fittings_are_known(suction_fittings: Words) -> Iterator[Fault]:
+    which, lists = pd.factorize(suction_fittings)
+    unknown = np.array([p if isinstance(p := parse(each), str) else "" for each in lists], object)
+    message = Text(
+        "The fitting “{name}” is not known. Use: entrance, bellmouth, elbow, 45 elbow, long radius "
+        "elbow, tee, gate valve, ball valve, butterfly valve, globe valve, check valve, foot "
+        "valve, strainer, reducer; or give the loss coefficient",
+        name=Amount(unknown[which], dim.TEXT),
+    )
+    yield Fault((unknown != "")[which], "suction_fittings", message)
+
+
+@sheet.way(
+    "suction_k",
+    "sum for {suction_fittings} at {reynolds} and {suction_diameter}",
+    source="Hooper's 2-K method",
+    notes=[Note("estimate", "Fittings are given the typical loss of a clean one")],
+)
+def sum_of_fittings(suction_fittings: Words, reynolds: Array, suction_diameter: Array) -> Array:
+    which, lists = pd.factorize(suction_fittings)
+    viscous, sized, fixed = np.array([parse(each) for each in lists], float)[which].T
+    return np.asarray(viscous / reynolds + sized * (1 + _INCH / suction_diameter) + fixed)

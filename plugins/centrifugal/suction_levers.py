@@ -1,0 +1,114 @@
+"""What can be done about cavitation. Each lever also moves the readings that would follow it."""
+
+import numpy as np
+
+from auditor.hydraulics import GRAVITY, standard_pipes
+from auditor.plugin import Array, Calculation, Changes, Choices, OrBlank, Steps
+from auditor.plugin import dimensions as dim
+
+sheet = Calculation("pumps")
+
+HEIGHT = Steps("0.1 m", "0.1 ft")
+_PIPES = Choices(
+    si={f"DN{pipe.dn}": pipe.bore for pipe in standard_pipes()},
+    us={f"NPS {pipe.nps:g}": pipe.bore for pipe in standard_pipes()},
+)
+
+
+@sheet.lever(dim.HEAD, "Raise the liquid level by {change}", towards="15 m", step=HEIGHT)
+def raise_level(
+    setting: Array,
+    liquid_level: OrBlank,
+    given_liquid_level: OrBlank,
+    suction_lift: OrBlank,
+    given_npsh_available: OrBlank,
+    suction_pressure: OrBlank,
+    discharge_pressure: OrBlank,
+    density: OrBlank,
+) -> Changes:
+    only_lift = np.isnan(given_liquid_level) & ~np.isnan(suction_lift)
+    # The static head stays: lowering the pump does not change it, and raising the tank eases it.
+    return {
+        "liquid_level": np.where(only_lift, np.nan, liquid_level + setting),
+        "suction_lift": suction_lift - setting,
+        "npsh_available": given_npsh_available + setting,
+        "suction_pressure": suction_pressure + density * GRAVITY * setting,
+        "discharge_pressure": discharge_pressure + density * GRAVITY * setting,
+    }
+
+
+@sheet.lever(
+    dim.TEMPERATURE,
+    "Cool the liquid to {setting} ahead of the pump",
+    start="temperature",
+    towards="min(temperature, '20 °C')",
+    step=Steps("1 °C", "2 °F"),
+)
+def cool(setting: Array, tank_pressure: OrBlank, vapour_pressure: OrBlank) -> Changes:
+    # A saturated tank's pressure would otherwise follow the temperature down.
+    saturated = tank_pressure == vapour_pressure
+    return {"temperature": setting, "tank_pressure": np.where(saturated, tank_pressure, np.nan)}
+
+
+@sheet.lever(
+    dim.BORE,
+    "Widen the suction pipe to {choice}, a bore of {setting}",
+    start="1.08 * suction_diameter",  # past the standard bore of its own nominal size
+    towards="3 * suction_diameter",
+    step=_PIPES,
+)
+def widen_suction(setting: Array, suction_diameter: Array, given_suction_loss: OrBlank) -> Changes:
+    # Friction falls as the fifth power and fittings as the fourth: the fourth is the safe one.
+    loss = given_suction_loss * (suction_diameter / setting) ** 4
+    return {"suction_diameter": setting, "suction_loss": loss}
+
+
+@sheet.lever(
+    dim.LENGTH,
+    "Shorten the suction line to {setting}",
+    when="not known(given_suction_loss)",
+    start="suction_length",
+    towards="min(suction_length, abs(liquid_level) + '1 m')",
+    step=Steps("0.5 m", "1 ft"),
+)
+def shorten_suction(setting: Array) -> Changes:
+    return {"suction_length": setting}
+
+
+@sheet.lever(
+    dim.NUMBER.shown_as(("", 1), ("", 1)),
+    "Take fittings out of the suction line, to a loss coefficient of {setting}",
+    when="not known(given_suction_loss)",
+    start="suction_k",
+    towards="min(suction_k, 1)",  # an entrance, a bend and a gate valve
+    step=Steps("0.1", "0.1"),
+)
+def simplify_suction(setting: Array) -> Changes:
+    return {"suction_k": setting}
+
+
+@sheet.lever(
+    dim.HEAD,
+    "Shorten or simplify the suction line, to a loss of {setting}",
+    start="given_suction_loss",
+    towards="0.3 * given_suction_loss",
+    step=HEIGHT,
+)
+def cut_suction_loss(setting: Array) -> Changes:
+    return {"suction_loss": setting}
+
+
+@sheet.lever(
+    dim.HEAD,
+    "Fit a pump that needs at most {setting} of NPSH at this duty",
+    start="npsh_required_running",
+    towards="min(npsh_required_running, '1 m')",
+    step=HEIGHT,
+)
+def replace_pump(setting: Array, speed_ratio: Array) -> Changes:
+    return {"npsh_required": setting / speed_ratio**2}
+
+
+@sheet.lever(dim.HEAD, "Raise the level over the intake by {change}", towards="5 m", step=HEIGHT)
+def cover_intake(setting: Array, submergence: Array) -> Changes:
+    return {"submergence": submergence + setting}

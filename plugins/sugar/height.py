@@ -1,0 +1,151 @@
+"""The height method: a passport's NPSH turned into the level at which the liquid must stand."""
+
+import numpy as np
+
+from auditor import hydraulics
+from auditor.plugin import Array, Calculation, Changes, Mask, Steps
+from auditor.plugin import dimensions as dim
+
+sheet = Calculation("pumps")
+
+FILONENKO = "Filonenko, Tsygankov and Shvetsov, “Cavitation in centrifugal pumps”"
+
+
+@sheet.way(
+    "tank_pressure",
+    "{vapour_pressure}",
+    when="known(liquid) and liquid == 'condensate'",
+    assumes="The condensate is taken to be boiling in its tank",
+    first=True,
+    final=True,
+)
+def saturated_condensate(vapour_pressure: Array) -> Array:
+    return vapour_pressure
+
+
+sheet.quantity("height_method", dim.YES_NO, "the height method applies")
+sheet.quantity("suction_demand", dim.HEAD, "suction demand", "H_d")
+
+
+@sheet.way("height_method", "")
+def height_method(is_water: Mask, is_sucrose: Mask, single_phase: Mask) -> Mask:
+    return (is_water | is_sucrose) & single_phase
+
+
+@sheet.way(
+    "suction_demand",
+    "{npsh_required_running} + {suction_loss} + {suction_velocity_head}",
+    when="height_method",
+    source=FILONENKO,
+)
+def suction_demand(
+    npsh_required_running: Array, suction_loss: Array, suction_velocity_head: Array
+) -> Array:
+    return npsh_required_running + suction_loss + suction_velocity_head
+
+
+# The regime and its margin
+
+sheet.quantity("cold_margin", dim.HEAD, "margin for a cold liquid", "h_c")
+sheet.quantity("runs_hot", dim.YES_NO, "hot regime")
+sheet.quantity("limit_temperature", dim.TEMPERATURE, "limit temperature", "t_lim")
+
+_SATURATED = "vapour_pressure >= 0.98 * tank_pressure"
+
+
+@sheet.way("cold_margin", "{given_safety_margin}", when="height_method")
+def chosen_margin(given_safety_margin: Array) -> Array:
+    return given_safety_margin
+
+
+@sheet.way("cold_margin", "", when="height_method", source=FILONENKO)
+def usual_cold_margin() -> float:
+    return 0.5
+
+
+@sheet.way("runs_hot", "{suction_potential} < {suction_demand} + {cold_margin}", source=FILONENKO)
+def runs_hot(suction_demand: Array, suction_potential: Array, cold_margin: Array) -> Mask:
+    return suction_potential < suction_demand + cold_margin
+
+
+@sheet.way(
+    "safety_margin",
+    "1 + 2 × min(max((100000 − {tank_pressure}) / 96000, 0), 1)",
+    when=f"height_method and {_SATURATED}",
+    assumes="The safety margin is the method's for a boiling liquid",
+    source=FILONENKO,
+)
+def saturated_margin(tank_pressure: Array) -> Array:
+    return np.interp(tank_pressure, [4_000, 100_000], [3.0, 1.0])
+
+
+@sheet.way(
+    "safety_margin",
+    "",
+    when="runs_hot",
+    assumes="The safety margin is the method's for a hot liquid",
+    source=FILONENKO,
+)
+def hot_margin() -> float:
+    return 1.0
+
+
+@sheet.way(
+    "safety_margin",
+    "{cold_margin}",
+    when="not runs_hot",
+    assumes="The safety margin is the method's for a cold liquid",
+)
+def cold_regime_margin(cold_margin: Array) -> Array:
+    return cold_margin
+
+
+@sheet.way(
+    "limit_temperature",
+    "where the suction potential at {tank_pressure} falls to {suction_demand} + {cold_margin}",
+    when="not is_sucrose",
+    source=FILONENKO,
+    gap="the pump needs a flooded inlet at any temperature",
+)
+def limit_temperature(suction_demand: Array, cold_margin: Array, tank_pressure: Array) -> Array:
+    temperature = np.full(len(tank_pressure), 20.0)
+    for _ in range(6):  # density changes so slowly that each round gains a digit or more
+        weight = hydraulics.water_density(temperature) * hydraulics.GRAVITY
+        temperature = hydraulics.boiling_temperature(
+            tank_pressure - weight * (suction_demand + cold_margin)
+        )
+    return temperature
+
+
+# The level
+
+sheet.quantity("required_level", dim.HEAD, "required level", "z_req")
+sheet.quantity("pump_height", dim.HEAD, "height of the pump above the liquid", "h")
+sheet.quantity("allowed_height", dim.HEAD, "allowed height above the liquid", "h_max")
+
+
+@sheet.way(
+    "required_level", "{suction_demand} + {safety_margin} − {suction_potential}", source=FILONENKO
+)
+def required_level(suction_demand: Array, safety_margin: Array, suction_potential: Array) -> Array:
+    return suction_demand + safety_margin - suction_potential
+
+
+@sheet.way("pump_height", "−{liquid_level}", when="height_method")
+def pump_height(liquid_level: Array) -> Array:
+    return -liquid_level
+
+
+@sheet.way("allowed_height", "−{required_level}")
+def allowed_height(required_level: Array) -> Array:
+    return -required_level
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Remove the line that leads discharge back into the suction nozzle",
+    towards="1",
+    step=Steps("1", "1"),
+)
+def remove_recirculation(setting: Array) -> Changes:
+    return {"recirculation": False}

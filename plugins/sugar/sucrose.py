@@ -1,0 +1,108 @@
+"""Juice and syrup, as pure solutions of sucrose."""
+
+import numpy as np
+
+from auditor import hydraulics
+from auditor.plugin import Array, Calculation, Mask, Note, OrBlank, Words
+from auditor.plugin import dimensions as dim
+
+sheet = Calculation("pumps")
+
+_AS_SUCROSE = Note("assumed", "The liquid is taken as a pure solution of sucrose")
+
+
+@sheet.way(
+    "liquid",
+    "",
+    when="known(brix) and brix > 0",
+    assumes="A liquid with a sugar content is taken as juice",
+    first=True,
+)
+def juice_by_its_sugar() -> str:
+    return "juice"
+
+
+sheet.quantity("is_sucrose", dim.YES_NO, "solution of sugar")
+sheet.quantity(
+    "sucrose_ratio", dim.NUMBER.shown_as(("", 4), ("", 4)), "mole fraction of sugar", "x"
+)
+
+
+@sheet.way("is_sucrose", "", when="liquid in ('juice', 'syrup')")
+def named_as_sugar() -> bool:
+    return True
+
+
+@sheet.way("is_sucrose", "", when="is_water")
+def sweet_water(brix: OrBlank) -> Mask:
+    return brix > 0
+
+
+@sheet.way("is_sucrose", "")
+def another_liquid(liquid: Words) -> bool:
+    return False
+
+
+@sheet.way("sucrose_ratio", "({brix} / 342.3) / ({brix} / 342.3 + (100 − {brix}) / 18.015)")
+def sucrose_ratio(brix: Array) -> Array:
+    return (brix / 342.3) / (brix / 342.3 + (100 - brix) / 18.015)
+
+
+sheet.quantity("solvent_density", dim.DENSITY, "density of the water in it", "ρ_w")
+sheet.quantity(
+    "solvent_vapour_pressure", dim.ABSOLUTE_PRESSURE, "vapour pressure of the water in it", "p_w"
+)
+
+
+@sheet.way("solvent_density", "water at {temperature}", when="is_sucrose")
+def solvent_density(temperature: Array) -> Array:
+    return hydraulics.water_density(temperature)
+
+
+@sheet.way("solvent_vapour_pressure", "water at {temperature}", when="is_sucrose")
+def solvent_vapour_pressure(temperature: Array) -> Array:
+    return hydraulics.water_vapour_pressure(temperature)
+
+
+@sheet.way(
+    "density",
+    "{solvent_density} × (1 + {brix} × ({brix} + 200) / 54000)",
+    when="is_sucrose and single_phase",
+    notes=[_AS_SUCROSE],
+    first=True,
+)
+def density(brix: Array, solvent_density: Array) -> Array:
+    """
+    >>> round(density(60, 998.2))
+    1287
+    """
+    return solvent_density * (1 + brix * (brix + 200) / 54000)
+
+
+@sheet.way(
+    "viscosity",
+    "10^(22.46 × {sucrose_ratio} − 3.114 + (30 − {temperature}) / (91 + {temperature})"
+    " × (1.1 + 43.1 × {sucrose_ratio}^1.25))",
+    when="is_sucrose and single_phase",
+    source="Genotelle",
+    notes=[_AS_SUCROSE],
+    first=True,
+)
+def viscosity(sucrose_ratio: Array, temperature: Array) -> Array:
+    """Genotelle's N = B/(1900 − 18B) is the mole fraction of sugar."""
+    warmth = (30 - temperature) / (91 + temperature)
+    return np.asarray(
+        10 ** (22.46 * sucrose_ratio - 3.114 + warmth * (1.1 + 43.1 * sucrose_ratio**1.25))
+    )
+
+
+@sheet.way(
+    "vapour_pressure",
+    "{solvent_vapour_pressure} × (1 − {sucrose_ratio}) × exp(−6.47 × {sucrose_ratio}²)",
+    when="is_sucrose and single_phase",
+    source="Norrish",
+    notes=[_AS_SUCROSE],
+    first=True,
+)
+def vapour_pressure(sucrose_ratio: Array, solvent_vapour_pressure: Array) -> Array:
+    return solvent_vapour_pressure * (1 - sucrose_ratio) * np.exp(-6.47 * sucrose_ratio**2)
