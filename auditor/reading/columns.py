@@ -23,9 +23,8 @@ _AGREEMENT = 0.01
 """Two columns in different units agree only as far as they were rounded."""
 
 
-def is_blank_key(text: str) -> bool:
-    """A tag such as `NA` or `TBD` stays as typed."""
-    return not text.strip("-–—")
+NO_KEY = frozenset(("-", "--", "---", "–", "—"))
+"""The only blanks among keys, since a tag such as `NA` stays as typed."""
 
 
 @dataclass(frozen=True)
@@ -67,7 +66,7 @@ class ColumnReader:
     def _reader(self, column: Column, heading: Heading, strip: Strip) -> Callable[[str], object]:
         kind = column.dimension.kind
         if column.name == self.table.key:
-            return lambda text: None if is_blank_key(text) else text
+            return lambda text: None if text in NO_KEY else text
         if kind == "word":
             return partial(self._word, column)
         if kind == "date":

@@ -5,9 +5,10 @@ import unicodedata
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from functools import cached_property
 from itertools import zip_longest
-from numbers import Number
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -60,18 +61,9 @@ class Strip(NamedTuple):
         codes = np.broadcast_to(np.intp(-1), len(cells))
         if cells.dtype.kind in "fiu":
             return cls(cells.astype(float), codes, [])
-        cells = cells.astype(object)
-        kinds, classes = pd.factorize(np.fromiter(map(type, cells), object, len(cells)))
-        is_number = np.array([issubclass(c, Number) and c is not bool for c in classes], bool)[
-            kinds
-        ]
-        is_other = ~is_number & np.array([c is not str for c in classes], bool)[kinds]
-        numbers = np.full(len(cells), np.nan)
-        numbers[is_number] = cells[is_number]
-        cells[is_number] = None
-        cells[is_other] = [as_text(cell) for cell in cells[is_other]]
-        codes, distinct = pd.factorize(cells)
-        texts = [text.strip() if text.isascii() else as_text(text) for text in distinct]
+        numbers, words = _numbers_and_words(cells.astype(object))
+        codes, distinct = pd.factorize(words)
+        texts = list(map(str.strip if "".join(distinct).isascii() else as_text, distinct))
         lengths = np.fromiter(map(len, texts), np.intp, len(texts))
         limits.check_cell(lengths.max(initial=0))
         codes[np.append(lengths == 0, False)[codes]] = -1
@@ -83,7 +75,13 @@ class Strip(NamedTuple):
 
     def where(self, test: Callable[[str], object]) -> Mask:
         """Which cells hold a text that passes a test."""
-        return np.array([*map(bool, map(test, self.texts)), False])[self.codes]
+        passed = np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))
+        return np.append(passed, False)[self.codes]
+
+    def mentions(self, words: Collection[str]) -> bool:
+        """Whether any cell holds any of these in any case: a quick way to rule out a slow test."""
+        whole = "\n".join(self.texts).lower()
+        return any(word in whole for word in words)
 
     def text(self, row: int) -> str:
         code = self.codes[row]
@@ -99,12 +97,28 @@ class Strip(NamedTuple):
 
     def spelt_out(self) -> "Strip":
         """The same cells with numbers turned into text."""
+        if np.isnan(self.numbers).all():
+            return self
         codes, distinct = pd.factorize(self.numbers)
         return Strip(
             np.full(len(codes), np.nan),
             np.where(codes < 0, self.codes, codes + len(self.texts)),
             self.texts + [as_text(number) for number in distinct],
         )
+
+
+def _numbers_and_words(cells: AnyArray) -> tuple[Array, AnyArray]:
+    """Sort cells of any type into numbers, and strings with None in the gaps."""
+    numbers = np.full(len(cells), np.nan)
+    if pd.api.types.infer_dtype(cells, skipna=True) == "string":
+        return numbers, cells
+    kinds, classes = pd.factorize(np.fromiter(map(type, cells), object, len(cells)))
+    is_number = np.array([issubclass(c, Real | Decimal) and c is not bool for c in classes], bool)
+    is_other = ~is_number & np.array([c is not str for c in classes], bool)
+    numbers[is_number[kinds]] = cells[is_number[kinds]]
+    cells[is_number[kinds]] = None
+    cells[is_other[kinds]] = [as_text(cell) for cell in cells[is_other[kinds]]]
+    return numbers, cells
 
 
 class Merge(NamedTuple):

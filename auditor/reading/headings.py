@@ -95,7 +95,7 @@ class Interpreter:
         if not name or name == group:
             name, group = group, ""
         joined = _tidy(f"{group} {name}")
-        unit = "" if is_blank(unit) or unit in (name, group) else _unit_text(unit)
+        unit = "" if is_blank(unit) or unit in (name, group) else unit_text(unit)
         title = f"{joined} [{unit}]" if unit and joined else joined
         if explained := self._explained(table, title):
             return explained
@@ -109,7 +109,7 @@ class Interpreter:
         if not column or column.name in IDENTITY_NAMES or self.mapped_title(heading.title):
             return heading
         doubt = Text("“{header}” is not a known header", header=heading.title)
-        unit = _unit_text(heading.title.removeprefix(heading.name))
+        unit = unit_text(heading.title.removeprefix(heading.name))
         return replace(heading, column=column, unit=unit, doubt=doubt)
 
     def _target(self, title: str, target: str) -> tuple[str, str]:
@@ -133,7 +133,7 @@ class Interpreter:
         if (column := table.column(name)) is None or not _suits(unit, column):
             return None
         own = (
-            _unit_text(text[end:])
+            unit_text(text[end:])
             for end in _word_ends(text)[::-1]
             if text[end:].lstrip()[:1] in ",(["
         )
@@ -156,14 +156,14 @@ class Interpreter:
         """The longest name that leaves a fitting unit; failing that, one with something unclear."""
         readings = [(m, rest) for m, rest in self._readings(text) if m.table == table.name]
         for meaning, rest in readings:
-            column, unit = meaning.column, _unit_text(rest)
+            column, unit = meaning.column, unit_text(rest)
             if _suits(unit, column):
                 if not unit and column.dimension.unit and fits(meaning.spelling, column.dimension):
                     unit = meaning.spelling  # "BHP", "specific gravity"
                 languages = {m.language for m, r in readings if r == rest and m.column is column}
                 return Heading(text, column, unit, meaning.rank, frozenset(languages))
         for meaning, rest in readings:
-            column, unit = meaning.column, _unit_text(rest)
+            column, unit = meaning.column, unit_text(rest)
             if column.dimension.kind != "text" and rest.lstrip()[:1] in ",([":
                 is_meant_as_unit = is_unit(unit) or rest.lstrip().startswith("[")
                 doubt = _wrong_unit(unit, column) if is_meant_as_unit else _qualified(text, column)
@@ -196,7 +196,7 @@ def _word_ends(text: str) -> list[int]:
     return [end.start() for end in _WORD_END.finditer(text)][::-1]
 
 
-def _unit_text(rest: str) -> str:
+def unit_text(rest: str) -> str:
     """What follows a name, without the punctuation around it."""
     text = _tidy(rest).lstrip(" .,:;/_-–—)]*#?").rstrip(" *:").removeprefix("in ")
     enclosed = re.fullmatch(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", text)

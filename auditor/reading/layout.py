@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import accumulate, islice
+from itertools import islice
 
 from ..model.tables import Table
 from .grid import Grid
-from .headings import IDENTITY_NAMES, MAPPED, Heading, Interpreter
+from .headings import IDENTITY_NAMES, MAPPED, Heading, Interpreter, unit_text
 from .measures import is_unit
 from .numerals import starts_with_number
 from .vocabulary import is_blank
@@ -25,6 +25,8 @@ class Layout:
     names_row: int
     headings: dict[int, Heading]
     """By position, for every column with a title."""
+    stated: tuple[tuple[Heading, str], ...] = ()
+    """What a table of parts says once, above its header, as a maker's export does the model."""
     rivals: tuple[Table, ...] = ()
     """Other tables that the header fits just as well."""
 
@@ -39,7 +41,8 @@ class Layout:
     @property
     def score(self) -> tuple[int, bool, int]:
         clear = sum(not heading.doubt for heading in self.headings.values() if heading.column)
-        return len(self.names), self.has_key, clear
+        is_keyed = any(h.column and h.column.name == self.table.key for h, _ in self.stated)
+        return len(self.names), self.has_key or is_keyed, clear
 
     @property
     def is_convincing(self) -> bool:
@@ -62,7 +65,11 @@ def find_layout(grid: Grid, named: Table | None, interpreter: Interpreter) -> La
         if (layout := _best(list(_candidates(way, tables, interpreter)), named is not None))
     ]
     best = max(found, key=lambda layout: layout.score[0], default=None)
-    return best and _with_units_row(best, interpreter)
+    if best is None or (units := _units_row(best)) is None:
+        return best
+    header = range(best.header.start, units + 1)
+    whole = _layout(best.grid, best.table, header, best.names_row, interpreter)
+    return replace(whole, rivals=best.rivals)
 
 
 def header_likeness(rows: list[list[str]], interpreter: Interpreter) -> int:
@@ -128,7 +135,22 @@ def _best(candidates: list[Layout], is_named: bool) -> Layout | None:
         return None
     best = max(candidates, key=lambda layout: layout.score)
     tied = [x for x in candidates if (x.score, x.names_row) == (best.score, best.names_row)]
+    best = next((layout for layout in candidates if _refines(layout, best)), best)
     return replace(best, rivals=tuple(layout.table for layout in tied[1:]))
+
+
+def _refines(lower: Layout, upper: Layout) -> bool:
+    """Whether the row under a header holds its finer names: "liquid" and "bearing"."""
+    if lower.table is not upper.table or lower.header != range(
+        upper.names_row, upper.names_row + 2
+    ):
+        return False
+    above, below = (set(upper.grid.top_texts[row]) for row in lower.header)
+    return (
+        len(lower.names) == len(upper.names)
+        and len(below - above - {""}) > 1
+        and (lower.names != upper.names or _units_row(upper) is None)
+    )
 
 
 def _layout(
@@ -138,36 +160,50 @@ def _layout(
     nothing = [""] * len(rows[names_row])
     groups = rows[header[0]] if header[0] < names_row else nothing
     units = rows[header[-1]] if header[-1] > names_row else nothing
-    # Where cells are not merged, a group's title stands over its first column only.
-    carried = groups if grid.merges else list(accumulate(groups, lambda last, new: new or last))
     headings = {}
-    for position, (name, group, last, unit) in enumerate(
-        zip(rows[names_row], groups, carried, units, strict=True)
+    carried = ""
+    for position, (name, group, unit) in enumerate(
+        zip(rows[names_row], groups, units, strict=True)
     ):
+        # Where cells are not merged, a group's title stands over its first column only.
+        carried = group if group or grid.merges else carried
         if name or group:
-            headings[position] = interpreter.heading(table, name, last if name else group, unit)
-    return Layout(grid, table, header, names_row, headings)
+            headings[position] = interpreter.heading(table, name, carried, unit)
+    layout = Layout(grid, table, header, names_row, headings)
+    return replace(layout, stated=tuple(_stated_above(layout, interpreter)))
 
 
-def _with_units_row(layout: Layout, interpreter: Interpreter) -> Layout:
+def _stated_above(layout: Layout, interpreter: Interpreter) -> Iterator[tuple[Heading, str]]:
+    for row in layout.grid.top_texts[: layout.names_row] if layout.table.part_of else ():
+        cells = list(dict.fromkeys(filter(None, row)))
+        if len(cells) == 1:
+            cells = [part.strip() for part in cells[0].split(":", 1)]
+        if len(cells) in (2, 3) and cells[1] and not interpreter.vocabulary.meanings(cells[1]):
+            heading = interpreter.heading(layout.table, cells[0])
+            if heading.column and heading.column.name not in layout.names:
+                yield heading, " ".join(cells[1:])
+
+
+def _units_row(layout: Layout) -> int | None:
     rows = layout.grid.top_texts
     below = next((n for n in range(layout.header.stop, len(rows)) if any(rows[n])), None)
     if below is None:
-        return layout
-    cells = [
-        re.sub(r"^[(\[](.*)[)\]]$", r"\1", rows[below][position])
-        for position, heading in layout.headings.items()
-        if heading.column and heading.column.dimension.kind == "number"
-        if not is_blank(rows[below][position])
-        and rows[below][position] != rows[layout.names_row][position]
-    ]
-    units = [cell for cell in cells if is_unit(cell) and not cell.isdigit()]
-    others = [cell for cell in cells if cell not in units]
-    if not units or len(units) < len(others) or any(map(starts_with_number, others)):
-        return layout
-    header = range(layout.header.start, below + 1)
-    with_units = _layout(layout.grid, layout.table, header, layout.names_row, interpreter)
-    return replace(with_units, rivals=layout.rivals)
+        return None
+    units, others = 0, 0
+    for position, heading in layout.headings.items():
+        cell, column = rows[below][position], heading.column
+        if not column or is_blank(cell) or cell == rows[layout.names_row][position]:
+            continue
+        is_measure = column.dimension.kind == "number"
+        if is_measure and starts_with_number(cell):
+            return None
+        if column.name == layout.table.key and re.search(r"\d", cell):
+            return None
+        if is_measure and is_unit(unit_text(cell)):
+            units += 1
+        elif is_measure:
+            others += 1
+    return below if units >= max(1, others) else None
 
 
 def settle_claims(layout: Layout, interpreter: Interpreter) -> dict[int, Heading]:

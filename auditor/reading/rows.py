@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.arrays import Mask
-from .columns import is_blank_key
+from .columns import NO_KEY
 from .grid import Strip
 from .headings import Heading, Interpreter
 from .layout import Layout
@@ -15,11 +15,13 @@ from .measures import is_unit
 from .numerals import starts_with_number
 from .vocabulary import is_blank
 
-_TOTAL = r"(?:grand |sub[- ]?)?totals?|итого|всего|итог|разом|усього|всього|підсумок"
+_TOTALS = ("total", "итог", "всего", "разом", "усього", "всього", "підсумок")
+_STATISTICS = ("sum", "average", "mean", "среднее", "середнє")
+_TOTAL = rf"(?:grand |sub[- ]?)?(?:{'|'.join(_TOTALS)})[sо]?"
 _TOTALS_LABEL = re.compile(
-    rf"(?i)(?:{_TOTAL}|sum|average|mean|среднее|середнє) ?:?$|(?:{_TOTAL}) (?:for|по|за) "
+    rf"(?i)(?:{_TOTAL}|{'|'.join(_STATISTICS)}) ?:?$|{_TOTAL} (?:for|по|за) "
 )
-_TOTALS_KEY = re.compile(rf"(?i)(?:{_TOTAL})(?::| [^\d-])|.* total:?$")
+_TOTALS_KEY = re.compile(rf"(?i){_TOTAL}(?::| [^\d-])|.* total:?$")
 _REMARK = re.compile(r"(?i)[*`]|# |(?:notes?|nb|source|примечани\w+|примітк\w+)\b ?\d?[:.]|.*:$")
 _DIGIT = re.compile(r"\d")
 
@@ -46,7 +48,7 @@ def sort_rows(
     filled = sum((strip.filled for strip in strips), np.zeros(size, int))
     is_used = _any([strips[position].filled for position in columns], size)
     has_numbers = _any([~np.isnan(s.numbers) | s.where(starts_with_number) for s in measures], size)
-    has_key = key.filled & ~key.where(is_blank_key) if key else np.zeros(size, bool)
+    has_key = key.filled & ~key.where(NO_KEY.__contains__) if key else np.zeros(size, bool)
 
     totals = _totals(strips, key, has_key)
     remarks = ~is_used | _header_again(layout, strips, has_numbers)
@@ -68,7 +70,9 @@ def _any(masks: list[Mask], size: int) -> Mask:
 
 
 def _totals(strips: list[Strip], key: Strip | None, has_key: Mask) -> Mask:
-    totals = key.where(_is_totals_key) if key else np.zeros(len(has_key), bool)
+    totals = np.zeros(len(has_key), bool)
+    if key and key.mentions(_TOTALS + _STATISTICS):
+        totals |= key.where(_is_totals_key)
     if len(keyless := np.flatnonzero(~has_key)):
         for strip in strips:
             totals[keyless] |= strip.take(keyless).where(_TOTALS_LABEL.match)

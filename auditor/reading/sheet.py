@@ -1,6 +1,5 @@
 """One sheet with a known layout → its records, its problems, and how it was understood."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import reduce
 from itertools import combinations
@@ -20,6 +19,7 @@ from .numbers import Habits
 from .numerals import COMMA, POINT, marks_shown, parse_numeral
 from .rows import Rows, sort_rows
 
+_SAMPLE = 50
 _SIMILAR = 0.7
 
 
@@ -70,7 +70,7 @@ def read_sheet(layout: Layout, interpreter: Interpreter) -> Sheet:
         strips = [strip.take(kept) for strip in strips]
 
     by_position = dict(enumerate(strips))
-    for position, (heading, text) in enumerate(_stated_above(layout, interpreter), 1):
+    for position, (heading, text) in enumerate(layout.stated, 1):
         headings[-position] = heading
         by_position[-position] = Strip(np.full(len(kept), np.nan), np.zeros_like(kept), [text])
     habits = Habits({mark} if mark else set(), grid.separator, language_of(headings))
@@ -97,26 +97,13 @@ def _with_key(layout: Layout, headings: dict[int, Heading]) -> dict[int, Heading
     return {**headings, first: Heading(headings.get(first, Heading("")).title, key)}
 
 
-def _stated_above(layout: Layout, interpreter: Interpreter) -> Iterator[tuple[Heading, str]]:
-    """What a table of parts states once, above its header, as makers' exports do the model."""
-    table, stated = layout.table, layout.names
-    for row in layout.grid.top_texts[: layout.header.start] if table.part_of else ():
-        cells = list(dict.fromkeys(filter(None, row)))
-        if len(cells) == 1:
-            cells = [part.strip() for part in cells[0].split(":", 1)]
-        if len(cells) in (2, 3) and cells[1]:
-            heading = interpreter.heading(table, cells[0])
-            if heading.column and heading.column.name not in stated:
-                yield heading, " ".join(cells[1:])
-
-
 def _decimal_mark(layout: Layout, headings: dict[int, Heading]) -> str | None:
     """The one mark that the top of a text file shows, which lets pandas parse its numbers."""
     grid = layout.grid
     if grid.widths is None:
         return None
     positions = [n for n, h in headings.items() if h.column and h.column.dimension.kind == "number"]
-    texts = {row[n] for row in grid.top_texts[layout.header.stop :] for n in positions}
+    texts = {row[n] for row in grid.top_texts[layout.header.stop :][:_SAMPLE] for n in positions}
     marks = marks_shown(map(parse_numeral, texts)) & {POINT, COMMA}
     return marks.pop() if len(marks) == 1 and marks != {grid.separator} else None
 

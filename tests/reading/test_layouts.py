@@ -1,0 +1,112 @@
+import pytest
+from reading.support import BAD, xlsx
+
+PLAIN = "tag,flow [l/s],temperature [C]\nP-1,10,20\nP-2,30,40\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Pump list\n\nArea:,North,Date:,2026-12-20\n" + PLAIN,
+        PLAIN + "Total:,40\n\n* measured in May\nChecked by:,Ann",
+        ",,,,\n,tag,,flow [l/s],temperature [C]\n,,,,\n,P-1,,10,20\n\n,P-2,,30,40\n,,,,",
+        "Tag,Flow,Temperature\n-,(l/s),°C\nP-1,10,20\nP-2,30,40",
+        "Pump,Duty,\nTag,Flow,Temperature\n,l/s,°C\nP-1,10,20\nP-2,30,40",
+        "Tag,Flow,Liquid\n,l/s,temperature °C\nP-1,10,20\nP-2,30,40",
+        PLAIN.replace("P-1", "Boiler house,,\nP-1").replace("P-2", "Subtotal,10,\nYard\nP-2"),
+        PLAIN.replace("P-2", "tag,flow [l/s],temperature [C]\nP-2"),
+        "№,tag,flow [l/s],temperature [C]\n1,2,3,4\n1,P-1,10,20\n2,P-2,30,40\n3,,,\nИтого,,40,",
+        "Tag,Flow (l/s),Temperature (C),\n,,bearing,liquid\nP-1,10,70,20\nP-2,30,80,40",
+        "Tag,P-1,P-2\nFlow [l/s],10,30\nTemperature [C],20,40",
+        "Parameter,Unit,P-1,P-2\nFlow,l/s,10,30\nTemperature,°C,20,40\nHead,m,5,5",
+        "```csv\n" + PLAIN + "```",
+    ],
+)  # fmt: skip
+def test_layouts_give_the_same_table(read, text):
+    sheet = read(text)
+    assert sheet["tag"] == ["P-1", "P-2"]
+    assert (sheet["flow"], sheet["temperature"]) == ([0.01, 0.03], [20, 40])
+    assert not sheet.problems
+
+
+def test_cells_keep_their_addresses(read):
+    down = read('Title\n\ntag,notes,head [m]\nP-1,"two\nlines",1.5\n\nP-2,,x')
+    across = read("tag,P-1,P-2\nflow [l/s],1,2\nhead [m],5,x")
+    assert str(down.inventory.tables["pumps"].place("head", 1)) == "list.csv, C6"
+    assert down.problem.startswith("list.csv, C6")
+    assert across.inventory.problems[0].place.cell == "C3"
+
+
+def test_merged_headers_and_cells(read):
+    book = xlsx(
+        ["Tag", "Area", "NPSH", None, "Suction", None],
+        [None, None, "required", "available", "pressure", "lift"],
+        [None, None, "m", "m", "kPa", "m"],
+        ["Shop 1"],
+        ["P 1", "North", 3, 5, 20, 2],
+        ["P 2", None, 4, None, None, 2],
+        merges=["A1:A3", "B1:B3", "C1:D1", "E1:F1", "A4:F4", "B5:B6", "E5:E6", "C6:D6"],
+    )
+    sheet = read(book, "list.xlsx")
+    assert (sheet["tag"], sheet["area"]) == (["P 1", "P 2"], ["North", "North"])
+    assert (sheet["npsh_required"], sheet["npsh_available"]) == ([3, 4], [5, BAD])
+    assert sheet["suction_pressure"] == [2e4, 2e4]
+
+
+@pytest.mark.parametrize(
+    ("group", "header", "name"),
+    [("Motor", "Temperature (C)", "temperature"), ("Suction", "Head (m)", "head")],
+)
+def test_a_group_title_can_change_a_meaning(read, group, header, name):
+    sheet = read(f"Pump,,{group}\nTag,NPSHr (m),{header}\nP-1,3,60")
+    assert (sheet["npsh_required"], sheet[name]) == ([3], [BAD])
+
+
+def test_a_header_and_a_units_row_must_agree(read):
+    sheet = read("tag,head [m],NPSHr [m],Tank pressure (abs)\n,ft,m,bar\nP-1,30,3,1")
+    assert (sheet["head"], sheet["npsh_required"], sheet["tank_pressure"]) == ([BAD], [3], [1e5])
+
+
+@pytest.mark.parametrize("tag", ["P-3", "P-3 (spare)", "103"])
+def test_an_asset_with_no_data_is_kept(read, tag):
+    assert read(f"{PLAIN}{tag},,")["tag"] == ["P-1", "P-2", tag]
+
+
+def test_a_row_without_a_tag_is_kept_and_reported(read):
+    sheet = read(PLAIN + ",50,60\n-,70,80")
+    assert (sheet["tag"], sheet["temperature"]) == (["P-1", "P-2", None, None], [20, 40, 60, 80])
+    assert sheet.inventory.problems[0].cells == ("A4", "A5")
+
+
+def test_a_table_without_tags_says_how_to_name_them(read):
+    sheet = read(PLAIN.replace("tag", "KKS"))
+    assert sheet["temperature"] == [20, 40]
+    assert sheet.problem.endswith('"KKS" = "tag"')
+
+
+@pytest.mark.parametrize("header", ["tag,temperature [F],flow [gpm],head [ft]", ",gpm,°F"])
+def test_a_second_table_is_not_read_under_the_first_header(read, header):
+    sheet = read(f"{PLAIN}\n{header}\nP-3,100,200")
+    assert sheet["tag"] == ["P-1", "P-2"]
+    assert sheet.problem.startswith("list.csv, A5: Another header starts here")
+
+
+def test_a_row_shifted_by_a_stray_comma_is_not_used(read):
+    sheet = read(PLAIN + "P-3,12,5,60\nP-4,50,60,\nP-5,70")
+    assert sheet["temperature"] == [20, 40, BAD, 60, None]
+    assert sheet["tag"][2] == "P-3"
+    assert "more cells than the header" in sheet.problem
+
+
+def test_a_table_is_known_by_its_name_or_else_its_columns(read):
+    both = "tag,flow [l/s]\nX-1,10"
+    assert list(read(both, "Air ducts.csv").inventory.tables) == ["ducts"]
+    assert read("tag,from,bends\nD-1,fan,2")["from"] == ["fan"]
+    assert list(read("model,Q [l/s],H [m]\nK,1,2").inventory.tables) == ["curves"]
+    assert "fit ducts just as well" in read(both).problem
+
+
+def test_a_curve_export_names_its_model_above_the_header(read):
+    sheet = read("Pump,K 80-50\nSpeed: 2900 rpm\nImpeller,200\n\nFlow [l/s],Head [m]\n0,40\n9,35")
+    assert (sheet["model"], sheet["speed"]) == (["K 80-50"] * 2, [2900] * 2)
+    assert not sheet.problems
