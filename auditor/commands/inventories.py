@@ -1,11 +1,126 @@
-"""`auditor inspect` and `auditor init`."""
+"""`auditor inspect` and `auditor init`. Their imports wait, so that `--help` is quick."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from .common import (
+    ConfigOption,
+    Language,
+    LanguageOption,
+    Units,
+    UnitsOption,
+    locale_of,
+    reporting_errors,
+)
+
+if TYPE_CHECKING:
+    from ..model.handbook import Handbook, PluginInfo
+    from ..reading import Sheet
+    from ..reports.inspection import SheetView
 
 
-def inspect() -> None:
-    """Show how a file is understood."""
-    raise NotImplementedError
+def inspect(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Files or folders.")],
+    config: ConfigOption = None,
+    lang: LanguageOption = Language.EN,
+) -> None:
+    """Show how a file is understood, and what would let more checks run."""
+    with reporting_errors(lang):
+        from ..auditing import audit, dossier_of, find_settings
+        from ..model.errors import AuditError
+        from ..model.text import Text
+        from ..reading import Reading
+        from ..registry import load_handbook
+        from ..reports.inspection import print_inspection
+
+        settings = find_settings(paths, config)
+        handbook = load_handbook(settings)
+        reading = Reading(paths, handbook.tables, settings.columns, handbook.translations)
+        inventory = reading.inventory
+        if not (reading.sheets or inventory.problems or inventory.notes):
+            raise AuditError(Text("There are no CSV files or workbooks here"))
+        has_assets = any(handbook.tables[name].role == "assets" for name in inventory.tables)
+        unlocks = dossier_of(audit(*paths, config=config)).unlocks() if has_assets else []
+        sheets = list(map(_view, reading.sheets))
+        print_inspection(sheets, inventory, unlocks, locale_of(handbook, lang))
 
 
-def init() -> None:
-    """Write a blank workbook and an audit.toml."""
-    raise NotImplementedError
+def init(
+    domain: Annotated[str, typer.Argument(help="centrifugal, sugar, mine, fire or aircraft.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write in.")] = Path(),
+    lang: LanguageOption = Language.EN,
+    units: UnitsOption = Units.SI,
+) -> None:
+    """Write a blank workbook and an audit.toml. Nothing is overwritten."""
+    with reporting_errors(lang):
+        from ..model.errors import AuditError
+        from ..model.text import Text
+        from ..registry import load_handbook
+        from ..reports.blank_workbook import blank_settings, blank_workbook
+        from ..reports.output import replacing
+        from ..reports.terminal import print_lines
+        from ..settings import FILE_NAME
+
+        handbook = load_handbook()
+        locale, plugins = locale_of(handbook, lang, units), _with_bases(domain.lower(), handbook)
+        names = dict.fromkeys(name for plugin in plugins for name in plugin.tables)
+        tables = [table for name in names if (table := handbook.tables[name]).role != "catalogue"]
+        rules = [handbook.rules[rule] for plugin in plugins for rule in plugin.rules]
+
+        workbook, settings = out / f"{domain.lower()}.xlsx", out / FILE_NAME
+        if workbook.exists():
+            message = Text("{file} is already here, so nothing was written", file=str(workbook))
+            raise AuditError(message)
+        with replacing(workbook) as draft:
+            draft.write_bytes(blank_workbook(tables, locale))
+        said = Text("{file} is already here, and was left as it is.")
+        if not settings.exists():
+            with replacing(settings) as draft:
+                draft.write_text(blank_settings(tables, rules, locale), "utf-8")
+            said = Text("Wrote {file}, with settings that you may need later.")
+        lines = [
+            Text("Wrote {file}. Its dark columns matter most.", file=str(workbook)),
+            said.with_values(file=str(settings)),
+            Text("Fill in the workbook, then run: auditor run {file}", file=str(workbook)),
+        ]
+        print_lines(lines, locale)
+
+
+def _with_bases(domain: str, handbook: "Handbook") -> list["PluginInfo"]:
+    """A plugin, after those whose tables it extends."""
+    from ..model.errors import AuditError
+    from ..model.text import Text
+
+    plugins = {plugin.name: plugin for plugin in handbook.plugins if plugin.tables}
+    for error in handbook.load_errors:
+        if error.plugin == domain:
+            raise AuditError(error.message)
+    if domain not in plugins:
+        message = Text("“{value}” is not one of: {options}", value=domain, options=list(plugins))
+        raise AuditError(message)
+    owners = (
+        next(plugin for plugin in plugins.values() if table in plugin.tables)
+        for table in plugins[domain].tables
+    )
+    return list(dict.fromkeys((*owners, plugins[domain])))
+
+
+def _view(sheet: "Sheet") -> "SheetView":
+    from ..reports.inspection import HeaderView, SheetView
+
+    layout, grid = sheet.layout, sheet.layout.grid
+    headers = [
+        HeaderView(
+            cell=grid.address(layout.names_row, position) if position >= 0 else "↑",
+            title=heading.title,
+            column=heading.column,
+            unit=heading.unit or (heading.column and heading.column.dimension.implied) or "",
+            is_clear=position not in sheet.unclear,
+            line=sheet.unclear.get(position) or sheet.guesses.get(position),
+        )
+        for position, heading in sorted(sheet.headings.items())
+    ]
+    place = grid.place(layout.header.start, min(layout.headings))
+    return SheetView(place, layout.table, len(sheet.records), grid.transposed, headers)

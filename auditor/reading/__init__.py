@@ -9,6 +9,7 @@
 """
 
 from .inventory import Reading, read_catalogue, read_inventory, read_settings
+from .sheet import Sheet
 from .sources import Source
 
-__all__ = ["Reading", "Source", "read_catalogue", "read_inventory", "read_settings"]
+__all__ = ["Reading", "Sheet", "Source", "read_catalogue", "read_inventory", "read_settings"]

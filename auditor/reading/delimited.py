@@ -52,7 +52,6 @@ def read_text(file: str, data: bytes, sense: Callable[[list[list[str]]], int]) -
         data, separators = data[declared.end() :], declared[1].decode()
     else:
         separators = "".join(s for s in _SEPARATORS if s.encode() in data[:65_536]) or ","
-    limits.check_shape(data.count(b"\n") + 1, 0)
     _check_long_lines(data)
     tops = {separator: _rows(io.BytesIO(data), separator, TOP_ROWS) for separator in separators}
     separator = separators[0]
@@ -86,15 +85,15 @@ def _line_lengths(data: bytes) -> Indices:
 
 
 def _check_long_lines(data: bytes) -> None:
+    """Refuse what is plainly too long before any parser holds it, whatever the separator."""
     lengths = _line_lengths(data)
     ends = np.cumsum(lengths + 1) - 1
     for number in np.flatnonzero(lengths > limits.CELL_CHARACTERS):
-        line = data[ends[number] - lengths[number] : ends[number]]
-        if b'"' not in line:
-            limits.check_shape(0, min(filter(None, map(line.count, b"\t;,")), default=0))
-        limits.check_cell(
-            max(map(len, re.split("[\t;,|]", line[:1_000_000].decode(errors="ignore"))))
-        )
+        start = ends[number] - lengths[number]
+        line = data[start : min(ends[number], start + 1_000_000)].decode(errors="ignore")
+        limits.check_cell(max(map(len, re.split(f"[{_SEPARATORS}]", line))))
+        counts = map(re.sub('"[^"]*"', "", line).count, _SEPARATORS)
+        limits.check_shape(0, min(filter(None, counts), default=0))
 
 
 def _widths(data: bytes, separator: bytes) -> Indices:

@@ -5,6 +5,7 @@ import re
 
 from ..model.errors import AuditError
 from ..model.text import Text
+from . import limits
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -32,11 +33,13 @@ def as_utf8(data: bytes) -> tuple[bytes, str | None]:
     sample = data[:_SAMPLE]
     if len(_CONTROL.findall(sample)) > 2 + len(sample) // 50 or sample.startswith(b"%PDF"):
         raise AuditError(Text("This is neither a workbook nor a text file such as CSV"))
-    if not data.isascii():
-        data, code_page = _recode(data.removeprefix(codecs.BOM_UTF8))
+    data = data.rstrip(b"\r\n\x1a")
+    limits.check_shape(max(map(data.count, b"\n\r")) + 1, 0)
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    return data.replace(b"\0", b"").rstrip(b"\n\x1a"), code_page
+    if not data.isascii():
+        data, code_page = _recode(data.removeprefix(codecs.BOM_UTF8))
+    return data.replace(b"\0", b""), code_page
 
 
 def _wide_encoding(data: bytes) -> str | None:

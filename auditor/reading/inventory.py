@@ -59,7 +59,8 @@ def read_catalogue(table: Table) -> Records:
     reading.add_file(File(table.catalogue, table.catalogue.name, is_named=True), table)
     for problem in reading.problems:
         raise AuditError(problem.full_message).within(str(problem.place))
-    return reading.inventory.tables[table.name]
+    (sheet,) = reading.sheets
+    return Records(sheet.cells, (sheet.origin,))
 
 
 class Reading:
@@ -94,9 +95,10 @@ class Reading:
 
     @property
     def inventory(self) -> Inventory:
-        tables = {}
-        for name in dict.fromkeys(sheet.layout.table.name for sheet in self.sheets):
-            sheets = [sheet for sheet in self.sheets if sheet.layout.table.name == name]
+        """A sheet with only a header, as in a blank workbook, gives no table."""
+        tables, filled = {}, [sheet for sheet in self.sheets if len(sheet.records)]
+        for name in dict.fromkeys(sheet.layout.table.name for sheet in filled):
+            sheets = [sheet for sheet in filled if sheet.layout.table.name == name]
             cells = joined([(len(sheet.records), sheet.cells) for sheet in sheets])
             tables[name] = Records(cells, tuple(sheet.origin for sheet in sheets))
         return Inventory(tables, self.problems, self.notes, self._files)

@@ -13,14 +13,14 @@ from ..model.text import Text
 from .columns import ColumnReader, as_cells, combined, disagreement, known_rows
 from .faults import Fault, Typed
 from .grid import Strip
-from .headings import MAPPED, Heading, Interpreter, language_of
+from .headings import MAPPED, Heading, Interpreter, language_of, unit_text
 from .layout import Layout, settle_claims
 from .numbers import Habits
 from .numerals import COMMA, POINT, marks_shown, parse_numeral
 from .rows import Rows, sort_rows
 
 _SAMPLE = 50
-_SIMILAR = 0.7
+_SIMILAR = 0.72
 
 
 @dataclass
@@ -35,8 +35,8 @@ class Sheet:
     notes: list[Problem] = field(default_factory=list)
     unclear: dict[int, str] = field(default_factory=dict)
     """The line for audit.toml that each unclear header needs."""
-    nearest: dict[int, Column] = field(default_factory=dict)
-    """For unused headers, the column with the most similar name."""
+    guesses: dict[int, str] = field(default_factory=dict)
+    """The line that would give an unused header the known meaning nearest to it."""
 
     @property
     def origin(self) -> Origin:
@@ -77,9 +77,9 @@ def read_sheet(layout: Layout, interpreter: Interpreter) -> Sheet:
     reader = ColumnReader(layout.table, interpreter.vocabulary, habits, grid.epoch)
     typed = reader.read(headings, by_position)
     shifted = _report_shifted(sheet, strips)
-    for column in layout.table.columns:
-        if claims := {n: typed[n] for n in typed if headings[n].column is column}:
-            sheet.cells |= _settle(sheet, column, claims, shifted)
+    for column in {h.column.name: h.column for h in headings.values() if h.column}.values():
+        claims = {n: typed[n] for n in typed if headings[n].column is column}
+        sheet.cells |= _settle(sheet, column, claims, shifted)
     _report_keys(sheet)
     _report_unused(sheet, strips, interpreter)
     return sheet
@@ -234,7 +234,9 @@ def _report_unused(sheet: Sheet, strips: list[Strip], interpreter: Interpreter) 
         elif heading.column is None and heading.rank != MAPPED:
             listed[position] = Text("“{header}”", header=heading.title)
             if near := interpreter.vocabulary.nearest(heading.name, sheet.layout.table, _SIMILAR):
-                sheet.nearest[position] = near
+                unit = unit_text(heading.title.removeprefix(heading.name))
+                if all(other.column is not near for other in sheet.headings.values()):
+                    sheet.guesses[position] = Heading(heading.title, near, unit).line()
                 listed[position] = Text(
                     "“{header}” (nearest: {name})", header=heading.title, name=near.name
                 )

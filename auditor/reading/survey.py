@@ -9,7 +9,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
-from zipfile import ZipFile
+from zipfile import BadZipFile, ZipFile
 
 from . import limits
 from .grid import Merge
@@ -41,11 +41,18 @@ def is_percentage(format_id: int, custom_formats: dict[int, str]) -> bool:
     return format_id in (9, 10)
 
 
+def small_xml(archive: ZipFile, part: str) -> ElementTree.Element:
+    """A part that lists sheets or styles, and is never large in a sound workbook."""
+    if archive.getinfo(part).file_size > 8 * _CHUNK:
+        raise BadZipFile(part)
+    return ElementTree.fromstring(archive.read(part))
+
+
 def related_parts(archive: ZipFile, relations: str) -> dict[str, str]:
     """The parts of an Excel workbook, by the ids that its sheets refer to."""
     return {
         link.attrib["Id"]: posixpath.normpath(posixpath.join("/xl", link.attrib["Target"]))[1:]
-        for link in ElementTree.fromstring(archive.read(relations))
+        for link in small_xml(archive, relations)
     }
 
 

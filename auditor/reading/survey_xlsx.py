@@ -9,7 +9,7 @@ from zipfile import ZipFile
 from ..model.inventory import cell_address
 from . import limits
 from .grid import UNCALCULATED
-from .survey import Position, Survey, chunks, is_percentage, related_parts
+from .survey import Position, Survey, chunks, is_percentage, related_parts, small_xml
 
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]*)(\d+)""")
 _USED_COLUMN = re.compile(rb'<c r="([A-Z]+)[^>]*+(?<!/)><[^/]')
@@ -19,7 +19,7 @@ _PREFIX = re.compile(rb"<(\w+:)worksheet\b")
 
 def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
     """Every visible sheet, by name."""
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+    book = small_xml(archive, "xl/workbook.xml")
     parts = related_parts(archive, "xl/_rels/workbook.xml.rels")
     if "xl/sharedStrings.xml" in archive.namelist():
         for _ in chunks(archive, "xl/sharedStrings.xml"):
@@ -42,7 +42,7 @@ def _is_set(book: ElementTree.Element, setting: str) -> bool:
 def _percent_styles(archive: ZipFile) -> list[bytes]:
     if "xl/styles.xml" not in archive.namelist():
         return []
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    styles = small_xml(archive, "xl/styles.xml")
     custom = {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in styles.iterfind("{*}numFmts/{*}numFmt")

@@ -74,14 +74,16 @@ class Vocabulary:
         return []
 
     def nearest(self, name: str, table: Table, likeness: float) -> Column | None:
+        """People seldom slip on the first letter, and short names look alike without it."""
+        folded = fold(name)
         known = {
             key: meaning.column
             for language in _languages(name)
             for key, meanings in self._headers_in(language).items()
             for meaning in meanings
-            if meaning.table == table.name
+            if meaning.table == table.name and key[:1] == folded[:1]
         }
-        close = get_close_matches(fold(name), known, n=1, cutoff=likeness)
+        close = get_close_matches(folded, known, n=1, cutoff=likeness)
         return known[close[0]] if close else None
 
     def word(self, table: Table, column: Column, text: str) -> str | None:

@@ -119,7 +119,7 @@ def test_a_jumble_of_real_cells_is_read_or_refused_but_never_crashes(read):
         except AuditError:
             outcomes.add("refused")
         else:
-            (records,) = sheet.inventory.tables.values()
-            assert {len(column.state) for column in records.cells.values()} == {len(records)}
-            outcomes.add("read")
+            for records in sheet.inventory.tables.values():
+                assert {len(column.state) for column in records.cells.values()} == {len(records)}
+                outcomes.add("read")
     assert outcomes == {"read", "refused"}
