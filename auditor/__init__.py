@@ -3,12 +3,14 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from .version import VERSION
+
 if TYPE_CHECKING:
     from .auditing import Audit, audit
     from .model.assets import Asset, Remedy, Result
     from .model.errors import AuditError
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = ["Asset", "Audit", "AuditError", "Remedy", "Result", "audit"]
 
 # Imported on first use, so that `auditor --help` does not wait for pandas.

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from . import __version__
 from .commands import inventories, reference, run
+from .version import VERSION
 
 app = typer.Typer(
     help="Audit installed pumps from the spreadsheets that you already keep.",
@@ -30,7 +30,7 @@ for command in (
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        typer.echo(f"auditor {__version__}")
+        typer.echo(f"auditor {VERSION}")
         raise typer.Exit
 
 

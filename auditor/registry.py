@@ -1,6 +1,6 @@
 """Loads the plugins, and joins their declarations with the site's into a handbook."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import EntryPoint, entry_points
 from pathlib import Path
@@ -38,6 +38,12 @@ class _Contribution:
     figures: Callable[[Subject], list[Figure | Breakdown]]
 
     @property
+    def functions(self) -> Iterator[Callable[..., object]]:
+        for sheet in self.calculations:
+            for steps in (sheet.ways, sheet.checks, sheet.levers):
+                yield from (step.function for step in steps)
+
+    @property
     def info(self) -> PluginInfo:
         tables = (t.name if isinstance(t, Table) else t.table for t in self.tables)
         rules = tuple(rule.id for rule in self.rules)
@@ -62,7 +68,7 @@ def _load(others: Iterable[object]) -> tuple[list[_Contribution], list[PluginErr
         entry_points(group="auditor"), key=lambda e: not e.dist or e.dist.name != _DISTRIBUTION
     )
     loaded, errors = [], []
-    for source in (*installed, *others):
+    for source in [*installed, *others]:
         name, version = _identify(source)
         try:
             plugin = source.load() if isinstance(source, EntryPoint) else source
@@ -91,7 +97,7 @@ def _collect(manager: pluggy.PluginManager, name: str, version: str) -> _Contrib
         return [item for answer in hook() for item in answer]
 
     hook = manager.hook
-    drawers = [implementation.function for implementation in hook.auditor_figures.get_hookimpls()]
+    drawers: list[Any] = [each.function for each in hook.auditor_figures.get_hookimpls()]
     return _Contribution(
         name,
         version,
@@ -137,12 +143,7 @@ def _join(
         rules=_rules(site.with_limits(entries), graphs),
         plugins=tuple(plugin.info for plugin in plugins),
         load_errors=tuple(errors),
-        owners={
-            step.function: plugin.name
-            for plugin in plugins
-            for sheet in plugin.calculations
-            for step in (*sheet.ways, *sheet.checks, *sheet.levers)
-        },
+        owners={function: plugin.name for plugin in plugins for function in plugin.functions},
         figures={plugin.name: plugin.figures for plugin in plugins},
         examples={name: path for plugin in plugins for name, path in plugin.examples.items()},
         translations=translations,

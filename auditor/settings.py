@@ -44,7 +44,7 @@ class Settings(Section):
         return self._path
 
     def files(self) -> list[InputFile]:
-        """The configuration and the site's rules, which decide verdicts as much as the tables do."""
+        """The configuration and the site's rules: they decide verdicts, as the tables do."""
         paths = [self._path, *map(self.beside, self.rules)] if self._path else []
         return [InputFile(path.name, sha256(path.read_bytes()).hexdigest()) for path in paths]
 

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 if TYPE_CHECKING:
-    from ..model.dimensions import UnitSystem
     from ..model.handbook import Handbook
     from ..model.locale import Locale
 
@@ -41,7 +40,7 @@ ConfigOption = Annotated[
 def locale_of(handbook: "Handbook", lang: Language, units: Units = Units.SI) -> "Locale":
     from ..model.locale import Locale
 
-    return Locale(lang.value, cast("UnitSystem", units.value), handbook.translations)
+    return Locale(lang.value, units.value, handbook.translations)
 
 
 @contextmanager

@@ -15,7 +15,7 @@ from .common import Language, Units, locale_of
 def demonstrate(
     name: str, out: Path, formats: list[str] | None, lang: Language, units: Units, date: str | None
 ) -> int:
-    """An example whose folders are named by date is a series of audits, each compared with those before."""
+    """Folders named by date are a series of audits, each compared with those before it."""
     handbook = load_handbook()
     if name not in handbook.examples:
         message = Text("“{value}” is not one of: {options}")

@@ -125,7 +125,9 @@ def _join(assets: Frame, parts: Frame, repeated: Mask | None) -> Link:
     sets = PartSets(parts.__getitem__, rows[np.lexsort((rows, owners))], count)
     set_of = np.full(assets.size, -1)
     if len(keys):
-        set_of = pd.Index(keys, object).get_indexer(pd.Index(_keys(assets, table), object))
+        set_of = pd.Index(keys, dtype="object").get_indexer(
+            pd.Index(_keys(assets, table), dtype="object")
+        )
     ambiguous = (set_of >= 0) & (table.key == "tag") & (False if repeated is None else repeated)
     return Link(parts, sets, set_of % set_count, ambiguous)
 

@@ -21,10 +21,10 @@ class Identities(NamedTuple):
 
 def identify(records: Records) -> Identities:
     tags = _column(records, "tag").copy()
-    for row in np.flatnonzero(pd.isna(tags)):
+    for row in np.flatnonzero(pd.isna(tags)).tolist():
         tags[row] = str(records.place("tag", row))
     every_row = np.arange(len(records))
-    if pd.Index(tags, object).is_unique:
+    if pd.Index(tags, dtype="object").is_unique:
         return Identities(tags, every_row, np.zeros(len(tags), bool), every_row[:0], every_row[:0])
     columns = {name: _column(records, name) for name in ("area", "model", "date")}
     table = pd.DataFrame({"tag": tags, **columns}, dtype=object)
@@ -32,7 +32,7 @@ def identify(records: Records) -> Identities:
     by_date = np.lexsort((pd.factorize(table["date"], sort=True)[0], asset_of))
     is_latest = np.append(np.diff(asset_of[by_date]) != 0, True)
     latest, earlier = by_date[is_latest], by_date[~is_latest]
-    repeated = pd.Index(tags[latest], object).duplicated(keep=False)
+    repeated = pd.Index(tags[latest], dtype="object").duplicated(keep=False)
     return Identities(_numbered(tags[latest]), latest, repeated, earlier, asset_of[earlier])
 
 
@@ -57,7 +57,7 @@ def _first_row_of_asset(table: pd.DataFrame) -> Indices:
 def _numbered(tags: Words) -> Words:
     ids, taken = tags.copy(), set(tags)
     last_number: dict[str, int] = {}
-    for row in np.flatnonzero(pd.Index(tags, object).duplicated()):
+    for row in np.flatnonzero(pd.Index(tags, dtype="object").duplicated()):
         tag = tags[row]
         while ids[row] in taken:
             last_number[tag] = last_number.get(tag, 1) + 1

@@ -35,7 +35,7 @@ def find_remedies(
             rows = np.flatnonzero(fits)
             found = Remedies(None, rows, _text(plan, rule, failures, rows, {}))
         else:
-            # A lever may be listed several times, with different words: the first that fits is used.
+            # A lever may be listed under several wordings: the first that fits is used.
             left = untried.setdefault(plan.search.lever.name, np.ones(len(failing), bool))
             rows = np.flatnonzero(fits & left)
             left[rows] = False

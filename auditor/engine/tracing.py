@@ -13,7 +13,7 @@ from ..model.inventory import CRASHED, KNOWN, MISSING
 from ..model.text import Amount, Text, placeholders
 from ..model.working import Caution, Grounds, Lack, PartRows, Step
 from .assembly import Source
-from .frame import REFUSED, TYPED, Frame
+from .frame import REFUSED, Frame
 
 
 def merged(grounds: Iterable[Grounds]) -> Grounds:
@@ -155,8 +155,8 @@ class Trace:
         step = Step(node.quantity, self._amount(name))
         way = self._way(name)
         if way is None:
-            assert node.column and self.frame.value(name).way[self.row] == TYPED
-            return step._replace(place=self.sources[self.frame].place(node.column.name, self.row))
+            column = (node.column or node.quantity).name
+            return step._replace(place=self.sources[self.frame].place(column, self.row))
         terms = placeholders(way.formula)
         self._visit([*way.inputs, *map(Input, terms)])
         return step._replace(

@@ -112,7 +112,7 @@ class _Judge:
         if (former := failure.basis.get("rule")) is None:
             limit, clauses = failure.result.limit, result.rule.require.clauses
             if limit is None or result.status[row] != PASS or not clauses:
-                return result.status[row] == PASS
+                return bool(result.status[row] == PASS)
             surplus = result.actual[row] - limit
             return bool(surplus >= 0 if clauses[result.clause[row]].at_least else surplus <= 0)
         if former == definition(own):
@@ -121,7 +121,7 @@ class _Judge:
         return bool(self.meets_former(own, former.get("when"), former.get("require"), limits)[row])
 
     def _meets_former(self, rule: Rule, when: str | None, require: str, limits: Any) -> Mask:
-        bare = {"message": [], "remedy": [], "when": when, "require": require or ""}
+        bare: dict[str, Any] = {"message": [], "remedy": [], "when": when, "require": require or ""}
         try:
             former = bind(
                 rule.entry.model_copy(update=bare | {"limits": dict(limits)}), self.table.graph

@@ -1,4 +1,4 @@
-"""What a failure rested on. audit.json keeps it, so that a later audit can tell a fix from a loss."""
+"""What a failure rested on. audit.json keeps it, for later audits to tell a fix from a loss."""
 
 from typing import Any, TypedDict
 

@@ -9,7 +9,7 @@ from .arrays import Array
 from .calculations import Check, Fault, Way
 from .inputs import Input
 from .inventory import KNOWN, Cells
-from .tables import Column, Quantity
+from .tables import Column, Quantity, Table
 from .text import Amount, Text
 
 AIR = Quantity("air_pressure", dimensions.ABSOLUTE_PRESSURE, "air pressure", "p_a")
@@ -74,6 +74,13 @@ def site_default_word(column: Column, defaults: Mapping[str, Cells]) -> Iterator
     if column.word_cells and (word := _setting(defaults, column.word_cells)) is not None:
         when = f"not given({column.name})"
         yield Way(column.word_cells, "", lambda: word, (), when=when, default="site")
+
+
+def site_defaults(table: Table, defaults: Mapping[str, Cells]) -> Iterator[tuple[Column, Amount]]:
+    for column in table.columns:
+        for form in (column, *companions(column)):
+            if (value := _setting(defaults, form.name)) is not None:
+                yield column, Amount(value, form.dimension)
 
 
 def built_in_default(column: Column) -> Iterator[Way]:

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from .arrays import Mask
 from .basis import Basis
 from .dimensions import Dimension
 from .handbook import Handbook, PluginError
@@ -83,6 +84,7 @@ class Unlock(NamedTuple):
     rules: tuple[str, ...]
     checks: int
     essential: bool
+    assets: Mask
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,13 +145,17 @@ class Dossier:
         for table, result in self.each_result():
             rows = np.flatnonzero(result.status == NOT_CHECKED)
             which, grounds = table.evidence.grounds(result.rule, rows) if len(rows) else (rows, [])
-            for each, count in zip(grounds, np.bincount(which).tolist(), strict=True):
+            for group, each in enumerate(grounds):
                 if each.missing:
                     key = table.name, frozenset(each.missing)
-                    so_far = found.get(key) or Unlock(table.name, each.missing, (), 0, False)
+                    nobody = np.zeros(len(table), bool)
+                    so_far = found.get(key) or Unlock(
+                        table.name, each.missing, (), 0, False, nobody
+                    )
+                    so_far.assets[rows[which == group]] = True
                     found[key] = so_far._replace(
                         rules=tuple(dict.fromkeys((*so_far.rules, result.rule.id))),
-                        checks=so_far.checks + count,
+                        checks=so_far.checks + int(np.count_nonzero(which == group)),
                         essential=so_far.essential or result.rule.entry.essential,
                     )
         return sorted(found.values(), key=lambda u: (not u.essential, -u.checks / len(u.columns)))

@@ -128,14 +128,11 @@ class _Checker:
                 return self.typed_amount(node, typed, context)
             case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
                 return self.number(operand, context)
-            case ast.UnaryOp(ast.Not(), operand):
-                return self.alike([operand], CONDITION)
-            case ast.BoolOp(_, operands):
+            case ast.UnaryOp(ast.Not()) | ast.BoolOp():
+                operands = [n for n in ast.iter_child_nodes(node) if isinstance(n, ast.expr)]
                 return self.alike(operands, CONDITION)
-            case ast.IfExp(test, if_so, if_not):
-                self.alike([test], CONDITION)
-                if (shared := self.alike([if_so, if_not], hint=context)).is_number:
-                    return shared
+            case ast.IfExp(test, if_so, if_not) if self.alike([test], CONDITION):
+                return self.number_among(node, [if_so, if_not], context)
             case ast.BinOp():
                 return self.arithmetic(node)
             case ast.Compare():
@@ -185,6 +182,13 @@ class _Checker:
             expected = measure
         assert expected is not None
         return expected
+
+    def number_among(
+        self, node: ast.expr, options: Sequence[ast.expr], context: Measure | None
+    ) -> Measure:
+        if not (shared := self.alike(options, hint=context)).is_number:
+            raise self.refused(node)
+        return shared
 
     def is_constant(self, node: ast.expr) -> bool:
         if isinstance(node, ast.IfExp):
@@ -252,10 +256,8 @@ class _Checker:
                 return self.number(argument, context)
             case "sqrt", [argument]:
                 return self.number(argument, NUMBER).to_the(0.5)
-            case "min" | "max", [_, _, *_] if (
-                shared := self.alike(arguments, hint=context)
-            ).is_number:
-                return shared
+            case "min" | "max", [_, _, *_]:
+                return self.number_among(node, arguments, context)
         raise self.refused(node)
 
     def clauses(self, node: ast.expr, constants: Mapping[ast.expr, Amount]) -> Iterable[Clause]:
@@ -278,7 +280,7 @@ class _Checker:
             yield Clause(test, actual, limit, at_least, dimension)
 
     def dimension(self, node: ast.expr) -> Dimension:
-        """How to show a node: as the quantities beside it are shown, where they measure the same."""
+        """How to show a node: like a quantity beside it, if one measures the same."""
         if isinstance(node, ast.Name) and node.id in self.scope:
             return self.scope[node.id].dimension
         return dimension_for(self.measures[node], [self.scope[n].dimension for n in self.names])

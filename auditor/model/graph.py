@@ -27,6 +27,10 @@ class Node:
     checks: list[Check] = field(default_factory=list)
 
     @property
+    def steps(self) -> list[Way | Check]:
+        return [*self.ways, *self.checks]
+
+    @property
     def is_public(self) -> bool:
         return not self.parts and (self.column is None or self.column is self.quantity)
 
@@ -48,6 +52,7 @@ class Graph:
         self.upstream = cache(self._upstream)
         self.affected_by = cache(self._affected_by)
         self._connect(calculations, defaults)
+        self.site_defaults = list(columns.site_defaults(table, defaults))
         self.levers = {lever.name: lever for sheet in calculations for lever in sheet.levers}
         self._needs = {name: set(self._needs_of(node)) for name, node in self.nodes.items()}
         self._refuse_cycles()
@@ -70,8 +75,9 @@ class Graph:
 
     @property
     def catalogues_used(self) -> set[str]:
-        steps = [step for node in self.nodes.values() for step in (*node.ways, *node.checks)]
-        needed = {need.name for step in (*steps, *self.levers.values()) for need in step.inputs}
+        steps = [step for node in self.nodes.values() for step in node.steps]
+        inputs = [step.inputs for step in steps] + [lever.inputs for lever in self.levers.values()]
+        needed = {need.name for needs in inputs for need in needs}
         direct = {n for n in needed & self.related.keys() if self.related[n].table.catalogue}
         parts = [graph for graph in self.related.values() if graph.table.part_of]
         return direct.union(*(graph.catalogues_used for graph in parts))
@@ -130,7 +136,7 @@ class Graph:
 
     def _needs_of(self, node: Node) -> Iterator[str]:
         """Each node that this one reads, once it is sure that they all exist."""
-        for step in (*node.ways, *node.checks):
+        for step in node.steps:
             self.verify(step.inputs)
             names = [name for name, *_ in step.inputs if name in self.nodes or name == WHAT_IF]
             names += self.condition(step.when).names if step.when else ()

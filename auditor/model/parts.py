@@ -59,7 +59,7 @@ class Parts:
     @cached_property
     def position(self) -> Indices:
         """Each part's place among its asset's parts, from 0."""
-        return np.arange(len(self)) - self.start[self.owner]
+        return np.asarray(np.arange(len(self)) - self.start[self.owner])
 
     @cached_property
     def rows(self) -> Indices:

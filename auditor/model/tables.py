@@ -111,6 +111,8 @@ class Table:
     blank_key_means_all: bool = False
     catalogue: Path | None = None
     """A CSV file of built-in rows, which users' own rows follow and so override."""
+    caveat: str = ""
+    """What every report on this table must tell its reader."""
 
     @property
     def role(self) -> Literal["assets", "parts", "catalogue"]:

@@ -1,12 +1,17 @@
 """A way's formula, printed with symbols or with the numbers put in."""
 
+import ast
+import copy
 import re
 from collections.abc import Callable, Mapping
+from typing import Any
 
+from ..model.expressions import Expression
 from ..model.locale import Locale
-from ..model.tables import Quantity
-from ..model.text import PLACEHOLDER, Amount, Text
+from ..model.text import PLACEHOLDER, Amount
+from ..model.units import as_shown
 
+_SIGNS = {" ** ": "^", "*": "×", "-": "−", "sqrt": "√"}
 _FUNCTIONS = re.compile(r"\b(max|min|exp|ln|abs|ceil|floor)\b")
 
 
@@ -22,34 +27,51 @@ def filled(
     is_arithmetic = not has_words(formula)
     pieces = PLACEHOLDER.split(locale.translate(formula))
     between = pieces[::3]
-    if is_arithmetic and locale.decimal_mark == ",":
-        between = [piece.replace(", ", "; ").replace(".", ",") for piece in between]
+    if is_arithmetic:  # a comma in a number must not look like the one between arguments
+        between = [piece.replace(", ", "; ").replace(".", locale.decimal_mark) for piece in between]
     terms = [*map(term, pieces[1::3]), ""]
     return "".join(text(piece) + name for piece, name in zip(between, terms, strict=True))
 
 
-def symbol(quantity: Quantity, locale: Locale) -> str:
-    return quantity.symbol or locale.translate(quantity.label)
-
-
-def stored(amount: Amount, locale: Locale, *, with_unit: bool = True) -> str:
+def stored(amount: Amount, locale: Locale, digits: int = 5) -> str:
     """A value in the unit that the formulas take, with enough digits to check it."""
     value, dimension, _ = amount
     if value is None or dimension.kind != "number":
         return locale.say(amount)
-    unit = locale.translate(dimension.unit) if with_unit else ""
-    return f"{locale.significant(value)} {unit}".strip()
+    return f"{locale.significant(value, digits)}\u00a0{locale.translate(dimension.unit)}".strip()
+
+
+def bare(amount: Amount, locale: Locale) -> str:
+    """A value under a heading that names the reader's unit."""
+    value, dimension, _ = amount
+    if value is None or dimension.kind != "number":
+        return locale.say(amount)
+    return locale.significant(as_shown(value, dimension, locale.units), 4)
 
 
 def with_numbers(formula: str, terms: Mapping[str, Amount], locale: Locale) -> str:
     in_words = has_words(formula)
 
     def number(name: str) -> str:
-        said = stored(terms[name], locale, with_unit=in_words)
-        return f"({said})" if said.startswith("−") and not in_words else said
+        if in_words or terms[name].value is None or terms[name].dimension.kind != "number":
+            return stored(terms[name], locale)
+        said = locale.significant(terms[name].value)
+        return f"({said})" if said.startswith("−") else said
 
     return filled(formula, locale, number)
 
 
-def label(quantity: Quantity) -> Text:
-    return Text(quantity.label)
+def of_expression(expression: Expression, node: ast.expr, value: float) -> str:
+    """Part of a requirement as a formula, with its limits as numbers in the stored units."""
+    if any(isinstance(inner, ast.IfExp) for inner in ast.walk(node)):
+        return f"{value:.6g}"
+    names: dict[int, Any] = {
+        id(inner): ast.Name(f"{{{inner.id}}}")
+        for inner in ast.walk(node)
+        if isinstance(inner, ast.Name) and inner.id in expression.names
+    }
+    names |= {id(at): ast.Name(f"{c.value:.10g}") for at, c in expression.constants.items()}
+    printed = ast.unparse(copy.deepcopy(node, names))  # the memo makes the substitutions
+    for typed, sign in _SIGNS.items():
+        printed = printed.replace(typed, sign)
+    return printed

@@ -37,6 +37,12 @@ class Job:
         return self.findings[0].severity
 
     @property
+    def shortlist(self) -> Sequence[Remedy]:
+        """The alternatives that do the whole job, or else the first few; its sheet has them all."""
+        whole = [o for o in self.alternatives if _cleared(o, self.findings) == len(self.findings)]
+        return whole or self.alternatives[:2]
+
+    @property
     def rules(self) -> list[str]:
         return [finding.rule for finding in self.findings]
 

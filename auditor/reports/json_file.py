@@ -8,7 +8,6 @@ from typing import Any, TextIO
 
 import numpy as np
 
-from .. import __version__
 from ..model.arrays import Indices
 from ..model.assets import changes_at, plain
 from ..model.basis import bases, definition
@@ -17,6 +16,7 @@ from ..model.inventory import Problem
 from ..model.locale import Locale
 from ..model.messages import messages
 from ..model.results import FAIL, NOT_APPLICABLE, STATUSES, VERDICTS, RuleResults, TableResults
+from ..version import VERSION
 from .columns import chunks, cost_of, doubted_columns, remedy_texts, wasted_energy
 
 SCHEMA = 1
@@ -198,7 +198,7 @@ def _rest(dossier: Dossier) -> Iterator[tuple[str, Any]]:
     yield "trends", trends
     yield "inputs", [{"file": file.name, "sha256": file.sha256} for file in dossier.files]
     plugins = {plugin.name: plugin.version for plugin in dossier.handbook.plugins}
-    yield "versions", {"auditor": __version__, "plugins": plugins}
+    yield "versions", {"auditor": VERSION, "plugins": plugins}
 
 
 def _departed(gone: Departed, locale: Locale) -> Entry:

@@ -83,9 +83,12 @@ def caveats(remedy: Remedy | None, rules: Iterable[str] = ()) -> list[Text]:
     return notes
 
 
+def labels(table: TableResults, columns: Iterable[str]) -> list[Text]:
+    return [Text(table.graph.scope[name].label) for name in columns]
+
+
 def measure_again(table: TableResults, columns: Iterable[str]) -> Text:
-    labels = [Text(table.graph.scope[name].label) for name in columns]
-    return Text("Marginal: measure again the {labels}", labels=labels)
+    return Text("Marginal; measure again: {labels}", labels=labels(table, columns))
 
 
 def unlock(found: Unlock) -> Text:

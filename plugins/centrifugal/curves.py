@@ -112,7 +112,7 @@ sheet.quantity("plotted_best_flow", dim.FLOW, "best-efficiency flow on the curve
 @sheet.way("has_head_curve", "")
 def has_head_curve(curves: HeadCurves, speed: OrBlank) -> Mask:
     table, curve = plotted(curves, "head", speed)
-    return ~np.isnan(table.most_flow[curve])
+    return np.asarray(~np.isnan(table.most_flow[curve]))
 
 
 @sheet.way("has_head_curve", "")
@@ -154,10 +154,10 @@ def plotted_power(curves: PowerCurves, speed: OrBlank, curve_flow: Array) -> Arr
 @sheet.way("best_efficiency", "the top of the curve")
 def peak_efficiency(curves: EfficiencyCurves, speed: OrBlank) -> Array:
     table, curve = plotted(curves, "efficiency", speed)
-    return table.peak[curve]
+    return np.asarray(table.peak[curve])
 
 
 @sheet.way("plotted_best_flow", "the top of the curve")
 def peak_flow(curves: EfficiencyCurves, speed: OrBlank) -> Array:
     table, curve = plotted(curves, "efficiency", speed)
-    return table.peak_flow[curve]
+    return np.asarray(table.peak_flow[curve])

@@ -68,5 +68,5 @@ class Curves:
             share = (flow - flow[0]) / (flow[-1] - flow[0])
             knots.append(2 * numbers[0] + share)
             # The last piece is level, and bridges the gap to the next curve.
-            pieces += [PchipInterpolator(share, value).c, [[0], [0], [0], [value[-1]]]]
+            pieces += [PchipInterpolator(share, value).c, np.array([[0], [0], [0], [value[-1]]])]
         return PPoly(np.hstack(pieces), np.concatenate([*knots, [knots[-1][-1] + 1]]))

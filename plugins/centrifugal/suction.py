@@ -207,7 +207,7 @@ _SLOWED = Note("remark", _FAR_BELOW, when="speed_ratio < 0.7")
 _SLOWED_FROM_CURVE = Note("remark", _FAR_BELOW, when="curve_ratio < 0.7")
 _OVERLOADED = Note(
     "extrapolated",
-    "The flow is over 120% of the rated flow, where NPSH required climbs past the passport's figure",
+    "The flow is over 120% of the rated flow, where the pump needs more than its passport's NPSH",
     when="flow_share > 1.2",
 )
 

@@ -39,8 +39,8 @@ def _elevation(level: float, required: float) -> Figure:
         Line([8, 8], [0, 2 * unit], style="thick"),
         Line([0, 4.2], [level, level], style="thin"),
         Line([0, 6.8], [required, required], Text("required level"), "dashed"),
-        Span(3.9, *sorted((0.0, level)), Text("now {height}", height=_height(level))),
-        Span(6.5, *sorted((0.0, required)), _needed(required)),
+        Span(3.9, min(level, 0), max(level, 0), Text("now {height}", height=_height(level))),
+        Span(6.5, min(required, 0), max(required, 0), _needed(required)),
         Point(8, 0, Text("pump"), "pump"),
         Point(10, 0, marker=None),
     ]

@@ -1,0 +1,156 @@
+"""What the templates of the PDF and the web page are given, as `report`."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from importlib.metadata import version
+from itertools import islice
+
+from ..model import dimensions
+from ..model.assets import Result
+from ..model.dossier import Dossier, Trend
+from ..model.figures import Axis, Figure, Line, Mark, Point
+from ..model.rules import Rule
+from ..model.text import Amount, Text
+from ..version import VERSION
+from . import listings, overview, wording
+from .columns import cost_of
+from .drawing import Drawing, draw
+from .jobs import Located, failing_assets, worst_jobs
+from .listings import listing
+from .sheets import Sheet, sheet_of
+
+_MOST_TREND_CHARTS = 4
+_MOST_GAPS = 30
+_LIBRARIES = ("fluids", "chemicals", "numpy", "scipy", "pandas")
+
+
+class Report:
+    def __init__(self, dossier: Dossier) -> None:
+        self._dossier, options = dossier, dossier.options
+        most = options.max_rows
+        self.options, self.date, self.tally = options, dossier.date, dossier.tally
+        self.language, self.units = dossier.locale.language, dossier.locale.units
+        self.title: Text | str = options.title or Text("Pump audit")
+        self.verdict, self.change = wording.verdict(dossier), wording.changes(dossier)
+        self.caveats = [Text(c) for table in dossier.tables if (c := table.graph.table.caveat)]
+        self.areas, self.audits = overview.by_area(dossier), overview.over_time(dossier)
+        self.failures, self.waste = overview.failures_by_severity(dossier), overview.waste(dossier)
+        self.waived = sum(len(result.waivers) for _, result in dossier.each_result())
+        self.jobs = worst_jobs(dossier, most + 1)
+        self.has_more_jobs, self.jobs = len(self.jobs) > most, self.jobs[:most]
+        self.sheets: list[Sheet] = [
+            sheet_of(where, dossier)
+            for where in islice(failing_assets(dossier), options.max_sheets)
+        ]
+        self.register = listings.register(dossier, most)
+        self.marginal = listings.marginal_passes(dossier, most // 5 + 1)
+        self.changes = listings.changes(dossier, most // 5 + 1)
+        self.trends = listing(dossier.trends, most // 5 + 1)
+        self.missing = listing(listings.missing_measurements(dossier), _MOST_GAPS)
+        self.gaps = listing(listings.other_gaps(dossier), _MOST_GAPS)
+        self.problems, self.notes = listing(dossier.problems, most), listing(dossier.notes, most)
+        self.waivers = listing(dossier.waivers, most)
+        self.rules = list(listings.rule_tallies(dossier))
+        self.checks_made = sum(tally.passed + tally.failed for tally in self.rules)
+        self.checks = self.checks_made + sum(tally.unchecked for tally in self.rules)
+        self.assumptions = listing(listings.cautions(dossier), most)
+        self.errors, self.files = dossier.errors, dossier.files
+        self._sheet_numbers = {
+            (s.where.table, s.where.row): n for n, s in enumerate(self.sheets, 1)
+        }
+
+    def sheet_number(self, where: Located) -> int | None:
+        return self._sheet_numbers.get((where.table, where.row))
+
+    def rule_title(self, rule_id: str) -> Text | str:
+        rule = self._dossier.handbook.rules.get(rule_id)
+        return Text(rule.entry.title) if rule else ""
+
+    def limits(self, rule: Rule) -> list[tuple[Text | str, str]]:
+        locale = self._dossier.locale
+        return [
+            (rule.limit_label(n), wording.limit(value, locale)) for n, value in rule.limits.items()
+        ]
+
+    def remarks(self, where: Located, result: Result) -> Iterator[Text]:
+        """What qualifies a result: waste, doubt, its history, a waiver."""
+        results = where.table.results[result.rule]
+        waste = results.rule.entry.waste if result.status == "fail" else None
+        if waste and (energy := where.table.evidence[waste][where.row]) > 0:
+            yield self.yearly(energy)
+        if result.marginal:
+            yield wording.measure_again(where.table, result.measure_again)
+        if (change := results.changes.get(where.row)) and change.kind == "open":
+            yield Text("Open since {date}", date=change.first_seen)
+        elif change:
+            yield Text("{Change}", Change=wording.WORDS[change.kind])
+        if waiver := result.waiver:
+            yield Text("Waived until {date}: {reason}", date=waiver.expires, reason=waiver.reason)
+
+    def yearly(self, energy: float) -> Text:
+        text = Text("Wastes {energy} a year", energy=Amount(energy, dimensions.ENERGY))
+        if (money := cost_of(energy, self._dossier)) is not None:
+            text = Text(
+                "Wastes {energy} a year, worth {money}", **text.values, money=self.money(money)
+            )
+        return text
+
+    def money(self, amount: float) -> str:
+        said = self._dossier.locale.say(Amount(amount, dimensions.MONEY))
+        return f"{said}\u00a0{self.options.currency}".strip()
+
+    def margins(self, trend: Trend) -> str:
+        amounts = (Amount(margin, trend.dimension, 1) for margin in trend.margins[-5:])
+        return " → ".join(map(self._dossier.locale.say, amounts))
+
+    @cached_property
+    def trend_charts(self) -> list[Drawing]:
+        ahead = [trend for trend in self._dossier.trends if trend.runs_out][:_MOST_TREND_CHARTS]
+        return [draw(_trend_chart(t), self._dossier.locale, wide=len(ahead) == 1) for t in ahead]
+
+    @property
+    def defaults(self) -> list[tuple[Text, Amount]]:
+        return [
+            (Text(column.label), value)
+            for table in self._dossier.tables
+            for graph in (table.graph, *table.graph.related.values())
+            for column, value in graph.site_defaults
+        ]
+
+    @property
+    def rules_left_out(self) -> list[str]:
+        tables = {table.name: table for table in self._dossier.tables}
+        return [
+            rule.id
+            for rule in self._dossier.handbook.rules.values()
+            if rule.entry.table in tables and rule.id not in tables[rule.entry.table].results
+        ]
+
+    @property
+    def versions(self) -> list[str]:
+        plugins = [f"{p.name} {p.version}".strip() for p in self._dossier.handbook.plugins]
+        return [f"Pump Auditor {VERSION}", *plugins, *(f"{n} {version(n)}" for n in _LIBRARIES)]
+
+
+def _trend_chart(trend: Trend) -> Figure:
+    months = [(date - trend.dates[-1]).days / 30.44 for date in trend.dates]
+    assert trend.runs_out is not None
+    left = (trend.runs_out - trend.dates[-1]).days / 30.44
+    shown = min(left, -3 * months[0])
+    marks: list[Mark] = [
+        Line(months, trend.margins, Text("measured")),
+        Line(
+            [0, shown],
+            [trend.margins[-1], trend.margins[-1] * (1 - shown / (left or 1))],
+            Text("at this rate"),
+            "dashed",
+        ),
+        Line([months[0], shown], [0, 0], style="thin"),
+        *(Point(month, margin) for month, margin in zip(months, trend.margins, strict=True)),
+    ]
+    return Figure(
+        Text("{asset}, {rule}", asset=trend.asset, rule=trend.rule),
+        marks,
+        Axis(Text("months from the last reading"), dimensions.COUNT),
+        Axis(Text("margin"), trend.dimension),
+    )

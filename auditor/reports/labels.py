@@ -1,0 +1,114 @@
+"""Where the labels of a figure go: each takes the nearest place that covers nothing."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..model.arrays import Array
+
+FONT_SIZE = 9.5
+LINE_HEIGHT = 11.5
+_WRAP = 30
+_DIRECTIONS = ((1, 0), (1, -1), (0, -1), (-1, 0), (-1, -1), (1, 1), (0, 1), (-1, 1))
+_DISTANCES = (0, 10, 24, 42, 64)
+
+
+class Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def overlap(self, other: "Box") -> float:
+        across = min(self.right, other.right) - max(self.left, other.left)
+        down = min(self.bottom, other.bottom) - max(self.top, other.top)
+        return max(across, 0) * max(down, 0)
+
+
+@dataclass(frozen=True)
+class Label:
+    lines: list[str]
+    box: Box
+    side: int
+    """−1 if it stands left of its point, 0 if centred, 1 if right."""
+    leader: tuple[float, float, float, float] | None
+
+    @property
+    def x(self) -> float:
+        return round(
+            (self.box.right, (self.box.left + self.box.right) / 2, self.box.left)[self.side + 1], 1
+        )
+
+    @property
+    def anchor(self) -> str:
+        return ("end", "middle", "start")[self.side + 1]
+
+    @property
+    def baselines(self) -> list[float]:
+        return [
+            round(self.box.top + FONT_SIZE + n * LINE_HEIGHT, 1) for n in range(len(self.lines))
+        ]
+
+
+def text_width(text: str) -> float:
+    """A little more than the report's font needs."""
+    return FONT_SIZE * sum(
+        0.3 if letter in " .,:;'il()/" else 0.82 if letter in "mwжшщюмфMWЖШЩЮМФ%" else 0.63
+        for letter in text
+    )
+
+
+class LabelPlacer:
+    def __init__(self, frame: Box) -> None:
+        self._frame = frame
+        self._taken: list[Box] = []
+        self._ink: Array = np.empty((0, 2))
+
+    def avoid_box(self, box: Box) -> None:
+        self._taken.append(box)
+
+    def avoid_line(self, points: Array) -> None:
+        """Dots every few units along it stand for the line."""
+        lengths = np.hypot(*np.diff(points, axis=0).T)
+        along = np.concatenate([[0], np.cumsum(lengths)])
+        marks = np.arange(0, min(along[-1], 10_000) + 1, 3.0)
+        dots = np.column_stack([np.interp(marks, along, axis) for axis in points.T])
+        self._ink = np.vstack([self._ink, dots])
+
+    def place(self, text: str, x: float, y: float, clearance: float) -> Label:
+        lines = [line for part in text.split("\n") for line in textwrap.wrap(part, _WRAP)][:4] or [
+            ""
+        ]
+        _, label = min(self._candidates(lines, x, y, clearance), key=lambda scored: scored[0])
+        self.avoid_box(label.box)
+        if label.leader:
+            self.avoid_line(np.reshape(label.leader, (2, 2)))
+        return label
+
+    def _candidates(
+        self, lines: list[str], x: float, y: float, clearance: float
+    ) -> Iterator[tuple[float, Label]]:
+        width, height = max(map(text_width, lines)), LINE_HEIGHT * len(lines) + 1
+        for order, (distance, (across, down)) in enumerate(product(_DISTANCES, _DIRECTIONS)):
+            reach = (clearance + distance) / np.hypot(across, down)
+            near_x, near_y = x + across * reach, y + down * reach
+            left, top = near_x + (across - 1) * width / 2, near_y + (down - 1) * height / 2
+            box = Box(left, top, left + width, top + height)
+            leader = (
+                (x, y, round(near_x, 1), round(near_y, 1)) if distance > _DISTANCES[1] else None
+            )
+            clash = self._clash(box)
+            yield clash + order, Label(lines, box, across, leader)
+            if not clash:
+                return
+
+    def _clash(self, box: Box) -> float:
+        outside = box.overlap(box) - box.overlap(self._frame)
+        covered = sum(box.overlap(other) for other in self._taken)
+        x, y = self._ink.T
+        crossed = (x > box.left - 1) & (x < box.right + 1) & (y > box.top) & (y < box.bottom)
+        return 1000 * round(outside, 3) + 30 * covered + 40 * int(np.count_nonzero(crossed))

@@ -1,0 +1,189 @@
+"""The report's long lists. Each keeps its worst rows, and knows its total."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import islice
+from typing import Generic, NamedTuple, TypeVar
+
+import numpy as np
+
+from ..model.arrays import Indices, Mask
+from ..model.assets import Asset, Result
+from ..model.dossier import Dossier
+from ..model.messages import messages
+from ..model.results import ERROR, FAIL, NOT_APPLICABLE, PASS, SOUND, ChangeKind, TableResults
+from ..model.rules import Rule
+from ..model.text import Text
+from ..model.working import Caution
+from .jobs import Located
+
+T = TypeVar("T")
+
+_EXAMPLES = 8
+_CHANGE_ORDER: tuple[ChangeKind, ...] = ("new", "unverified", "open", "fixed")
+
+
+@dataclass(frozen=True)
+class Listing(Generic[T]):
+    items: list[T]
+    total: int
+
+    @property
+    def is_cut(self) -> bool:
+        return len(self.items) < self.total
+
+
+def listing(items: Iterable[T], most: int) -> Listing[T]:
+    every = list(items)
+    return Listing(every[:most], len(every))
+
+
+class Registered(NamedTuple):
+    where: Located
+    failed: list[str]
+    checked: int
+    applicable: int
+
+
+class Gap(NamedTuple):
+    """Why some checks were not made."""
+
+    reason: Text | str
+    rules: tuple[str, ...]
+    essential: bool
+    assets: Listing[str]
+
+
+class Changed(NamedTuple):
+    kind: ChangeKind
+    asset: str
+    rule: str
+    first_seen: object
+    detail: Text | str
+
+
+class RuleTally(NamedTuple):
+    rule: Rule
+    passed: int
+    failed: int
+    unchecked: int
+
+
+def register(dossier: Dossier, most: int) -> Listing[Registered]:
+    """In the order of the inventory. If it is cut, the worst stay."""
+    tables = dossier.tables
+    concern = np.concatenate([table.priority + (table.verdicts == SOUND) for table in tables])
+    kept = np.sort(np.argsort(concern, kind="stable")[:most])
+    starts = np.cumsum([0, *map(len, tables)])
+    rows = [
+        row
+        for table, start in zip(tables, starts, strict=False)
+        for row in _registered(
+            dossier, table, kept[(kept >= start) & (kept < start + len(table))] - start
+        )
+    ]
+    return Listing(rows, len(concern))
+
+
+def _registered(dossier: Dossier, table: TableResults, rows: Indices) -> Iterator[Registered]:
+    for row in rows.tolist():
+        statuses = {rule: int(result.status[row]) for rule, result in table.results.items()}
+        yield Registered(
+            Located(Asset(table, row, dossier.locale), table, row),
+            [rule for rule, status in statuses.items() if status == FAIL],
+            sum(status in (PASS, FAIL) for status in statuses.values()),
+            sum(status != NOT_APPLICABLE for status in statuses.values()),
+        )
+
+
+def _examples(table: TableResults, rows: Indices) -> Listing[str]:
+    return Listing(table.ids[rows[:_EXAMPLES]].tolist(), len(rows))
+
+
+def missing_measurements(dossier: Dossier) -> Iterator[Gap]:
+    tables = {table.name: table for table in dossier.tables}
+    for unlock in dossier.unlocks():
+        labels = Text("{Labels}", Labels=[lack.label for lack in unlock.columns])
+        assets = _examples(tables[unlock.table], np.flatnonzero(unlock.assets))
+        yield Gap(labels, unlock.rules, unlock.essential, assets)
+
+
+def other_gaps(dossier: Dossier) -> Iterator[Gap]:
+    """Checks that more columns would not unlock: bad cells, contradictions, plugin errors."""
+    for table in dossier.tables:
+        found: dict[str, tuple[list[Rule], list[Indices]]] = {}
+        for result in table.results.values():
+            rows = np.flatnonzero(result.unsettled)
+            which, grounds = table.evidence.grounds(result.rule, rows)
+            for group in (g for g, each in enumerate(grounds) if each.gaps or not each.missing):
+                members = rows[which == group]
+                message = messages(table, result, members[:1], dossier.locale)[0]
+                rules, assets = found.setdefault(message, ([], []))
+                rules.append(result.rule)
+                assets.append(members)
+        for message, (rules, assets) in found.items():
+            ids = tuple(dict.fromkeys(rule.id for rule in rules))
+            essential = any(rule.entry.essential for rule in rules)
+            yield Gap(message, ids, essential, _examples(table, np.unique(np.concatenate(assets))))
+
+
+def marginal_passes(dossier: Dossier, most: int) -> Listing[tuple[Located, Result]]:
+    found = [
+        (
+            table,
+            result,
+            np.flatnonzero(np.any(list(result.doubts.values()), axis=0) & (result.status == PASS)),
+        )
+        for table, result in sorted(dossier.each_result(), key=lambda pair: pair[1].rule.urgency)
+        if result.doubts
+    ]
+    each = (
+        (
+            Located(Asset(table, row, dossier.locale), table, row),
+            Result(table, result, row, dossier.locale),
+        )
+        for table, result, rows in found
+        for row in rows.tolist()
+    )
+    return Listing(list(islice(each, most)), sum(len(rows) for _, _, rows in found))
+
+
+def changes(dossier: Dossier, most: int) -> Listing[Changed]:
+    def of_kind(kind: ChangeKind) -> Iterator[Changed]:
+        for table, result in dossier.each_result():
+            for row, change in sorted(result.changes.items()):
+                if change.kind == kind:
+                    detail = change.reason or Result(table, result, row, dossier.locale).message
+                    yield Changed(kind, table.ids[row], result.rule.id, change.first_seen, detail)
+        for gone in dossier.comparison.departed if dossier.comparison else ():
+            if gone.change == kind:
+                yield Changed(kind, gone.asset, gone.rule, gone.first_seen, gone.reason)
+
+    each = (changed for kind in _CHANGE_ORDER for changed in of_kind(kind))
+    return Listing(list(islice(each, most)), dossier.changes.total())
+
+
+def rule_tallies(dossier: Dossier) -> Iterator[RuleTally]:
+    for _, result in dossier.each_result():
+        _, passed, failed, unchecked, crashed = np.bincount(
+            result.status, minlength=ERROR + 1
+        ).tolist()
+        if passed + failed + unchecked + crashed:
+            yield RuleTally(result.rule, passed, failed, unchecked + crashed)
+
+
+def cautions(dossier: Dossier) -> list[tuple[Caution, int]]:
+    """Everything that a verdict took for granted, passes too, with the number of assets."""
+    counts: Counter[Caution] = Counter()
+    for table in dossier.tables:
+        concerned: dict[Caution, Mask] = defaultdict(partial(np.zeros, len(table), bool))
+        for result in table.results.values():
+            rows = np.flatnonzero(result.judged)
+            which, grounds = table.evidence.grounds(result.rule, rows)
+            for caution in dict.fromkeys(caution for each in grounds for caution in each.cautions):
+                carries = np.array([caution in each.cautions for each in grounds])
+                concerned[caution][rows[carries[which]]] = True
+        counts.update({caution: int(assets.sum()) for caution, assets in concerned.items()})
+    return sorted(counts.items(), key=lambda item: (item[0].kind == "assumed", -item[1]))

@@ -1,0 +1,95 @@
+"""Templates made into HTML. Everything they print is translated and escaped on its way out."""
+
+import base64
+import datetime
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+
+import jinja2
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from ..model import dimensions
+from ..model.dossier import Dossier
+from ..model.errors import AuditError
+from ..model.resources import package_file
+from ..model.text import Amount, Text
+from . import wording
+from .document import Report
+
+_LARGEST_LOGO = 5_000_000
+
+
+def render(template: str, dossier: Dossier) -> str:
+    try:
+        return _environment(dossier).get_template(template).render(report=Report(dossier))
+    except jinja2.TemplateSyntaxError as error:
+        place = Text("{file}, line {line}", file=error.name, line=error.lineno)
+        raise AuditError(Text("the template is not valid ({reason})", reason=error.message)).within(
+            place
+        ) from error
+    except (jinja2.TemplateError, UnicodeDecodeError) as error:
+        message = Text("the template is not valid ({reason})", reason=str(error))
+        raise AuditError(message).within(str(dossier.templates or template)) from error
+
+
+def _environment(dossier: Dossier) -> jinja2.Environment:
+    locale = dossier.locale
+    built_in = jinja2.FileSystemLoader(package_file("auditor.templates", "report"))
+    loaders = [built_in, jinja2.PrefixLoader({"default": built_in})]
+    if dossier.templates:
+        if not dossier.templates.is_dir():
+            raise AuditError(Text("the folder is not there")).within(str(dossier.templates))
+        loaders.insert(0, jinja2.FileSystemLoader(dossier.templates, encoding="utf-8-sig"))
+
+    def said(value: object) -> object:
+        is_ours = isinstance(value, Text | Amount | datetime.date | list | tuple | None)
+        return locale.say(value) if is_ours else value
+
+    environment = SandboxedEnvironment(
+        loader=jinja2.ChoiceLoader(loaders),
+        autoescape=True,
+        finalize=said,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters |= {"say": locale.say, "heading": locale.heading}
+    environment.globals |= {
+        "t": Text,
+        "energy": lambda joules: Amount(joules, dimensions.ENERGY),
+        "wording": wording,
+        "words": wording.WORDS,
+        "font": _font,
+        "logo": _logo(dossier.logo) if dossier.logo else None,
+    }
+    return environment
+
+
+def _data_address(kind: str, data: bytes) -> Markup:
+    return Markup(f"data:{kind};base64,{base64.b64encode(data).decode()}")
+
+
+@cache
+def _font(weight: str) -> Markup:
+    path = package_file("auditor.templates", "fonts") / f"Inter-{Path(weight).name}.otf"
+    return _data_address("font/otf", path.read_bytes())
+
+
+def _logo(path: Path) -> Markup:
+    from PIL import Image
+
+    try:
+        if path.stat().st_size <= _LARGEST_LOGO:
+            data = path.read_bytes()
+            if path.suffix.lower() == ".svg" and b"<svg" in data:
+                return _data_address("image/svg+xml", data)
+            with Image.open(BytesIO(data), formats=("PNG", "JPEG")) as image:
+                return _data_address(Image.MIME[image.format or "PNG"], data)
+        message = Text("the logo must be a PNG, JPEG or SVG file of at most 5 MB")
+    except (Image.UnidentifiedImageError, Image.DecompressionBombError):
+        message = Text("the logo must be a PNG, JPEG or SVG file of at most 5 MB")
+    except OSError as error:
+        message = Text("it cannot be opened ({reason})", reason=error.strerror)
+    raise AuditError(message).within(str(path))

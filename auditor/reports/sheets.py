@@ -1,0 +1,65 @@
+"""The sheet of one failing asset: its findings, its figures, and the working behind them."""
+
+from itertools import takewhile
+from typing import NamedTuple
+
+from ..model.assets import Remedy, Result
+from ..model.dossier import Dossier
+from ..model.figures import Breakdown, Figure
+from ..model.handbook import PluginError
+from ..model.locale import Locale
+from ..model.rules import Rule
+from .drawing import Drawing, draw, is_crowded
+from .jobs import Located, failures_of
+from .working import MOST_GRID_ROWS, Grid, Working, working_of
+
+
+class Sheet(NamedTuple):
+    where: Located
+    findings: list[tuple[Result, Rule]]
+    drawings: list[Drawing]
+    breakdowns: list[Grid]
+    working: Working
+
+    def new_remedies(self, result: Result) -> list[Remedy]:
+        """A finding's remedies, less the advice that an earlier one on this sheet has given."""
+        earlier = takewhile(lambda other: other is not result, (r for r, _ in self.findings))
+        given = {remedy.text for other in earlier for remedy in other.remedies if not remedy.lever}
+        return [remedy for remedy in result.remedies if remedy.text not in given]
+
+
+def sheet_of(where: Located, dossier: Dossier) -> Sheet:
+    findings = [(result, where.table.results[result.rule].rule) for result in failures_of(where)]
+    rules = [rule for _, rule in findings]
+    exhibits = _exhibits(where, frozenset(rule.id for rule in rules), dossier)
+    return Sheet(where, findings, *exhibits, working_of(where, rules, dossier.locale))
+
+
+def _exhibits(
+    where: Located, failing: frozenset[str], dossier: Dossier
+) -> tuple[list[Drawing], list[Grid]]:
+    """A plugin whose figure cannot be drawn loses only its figures."""
+    locale, subject = dossier.locale, where.table.evidence.subject(where.row, failing)
+    drawings: list[Drawing] = []
+    grids: list[Grid] = []
+    for plugin, supply in dossier.handbook.figures.items():
+        try:
+            supplied = supply(subject)
+            figures = [each for each in supplied if isinstance(each, Figure)]
+            narrow = [figure for figure in figures if not is_crowded(figure)]
+            paired = narrow[: len(narrow) // 2 * 2]
+            drawings += [draw(f, locale, wide=False) for f in paired]
+            drawings += [
+                draw(f, locale, wide=True) for f in figures if not any(f is p for p in paired)
+            ]
+            grids += [_grid(each, locale) for each in supplied if isinstance(each, Breakdown)]
+        except Exception as error:
+            reason = f"auditor_figures: {type(error).__name__}: {error}"
+            dossier.drawing_errors.setdefault(plugin, PluginError(plugin, reason))
+    return drawings, grids
+
+
+def _grid(breakdown: Breakdown, locale: Locale) -> Grid:
+    rows = [list(map(locale.say, row)) for row in breakdown.rows[:MOST_GRID_ROWS]]
+    headers = list(map(locale.heading, breakdown.headers))
+    return Grid(locale.say(breakdown.title), headers, rows, len(breakdown.rows))

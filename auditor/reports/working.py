@@ -1,0 +1,170 @@
+"""The working of an asset's failures, line by line, for an auditor with a calculator."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup, escape
+
+from ..model.expressions import GIVEN
+from ..model.locale import Locale
+from ..model.rules import Rule
+from ..model.tables import Quantity
+from ..model.text import Amount, Text
+from ..model.working import Caution, Step
+from . import formulas
+from .jobs import Located
+
+MOST_GRID_ROWS = 40
+
+
+class Given(NamedTuple):
+    label: str
+    symbol: Markup
+    value: str
+    origin: str
+
+
+class Worked(NamedTuple):
+    label: str
+    symbols: Markup
+    numbers: str
+    value: str
+    source: str = ""
+
+
+class Grid(NamedTuple):
+    title: str
+    headers: list[str]
+    rows: list[list[str]]
+    total: int
+
+
+class Working(NamedTuple):
+    givens: list[Given]
+    parts: list[Grid]
+    lines: list[Worked]
+    tests: list[Worked]
+    cautions: list[Caution]
+
+    @property
+    def sources(self) -> list[str]:
+        return list(
+            dict.fromkeys(line.source for line in (*self.lines, *self.tests) if line.source)
+        )
+
+
+def working_of(where: Located, rules: Sequence[Rule], locale: Locale) -> Working:
+    steps = _steps(where, rules)
+    values = [step for step in steps if step.place or step.amount.dimension.kind != "flag"]
+    return Working(
+        [_given(step, locale) for step in values if not (step.formula or step.parts)],
+        [_parts(step, locale) for step in steps if step.parts and step.parts.columns],
+        [_worked(step, locale) for step in steps if step.formula],
+        [test for rule in rules for test in _tests(rule, where, locale)],
+        list(dict.fromkeys(caution for step in steps for caution in step.cautions)),
+    )
+
+
+def _steps(where: Located, rules: Sequence[Rule]) -> list[Step]:
+    steps: dict[str, Step] = {}
+    for step in (step for rule in rules for step in where.table.evidence.steps(rule, where.row)):
+        known = steps.setdefault(name := step.quantity.name.removeprefix(GIVEN), step)
+        if known.parts and step.parts and len(step.parts.columns) > len(known.parts.columns):
+            steps[name] = step
+    return list(steps.values())
+
+
+def symbol(quantity: Quantity, locale: Locale) -> Markup:
+    if not quantity.symbol:
+        return escape(locale.translate(quantity.label))
+    base, _, subscript = quantity.symbol.partition("_")
+    return Markup("{}<sub>{}</sub>").format(base, subscript) if subscript else escape(base)
+
+
+def _value(amount: Amount, locale: Locale) -> str:
+    """In the unit of the formulas, and in the reader's if that is another."""
+    stored, dimension = formulas.stored(amount, locale), amount.dimension
+    if dimension.kind != "number" or dimension.shown(locale.units).unit == dimension.unit:
+        return stored
+    return f"{stored} ({locale.say(amount)})"
+
+
+def _given(step: Step, locale: Locale) -> Given:
+    assumed = any(caution.kind == "assumed" for caution in step.cautions)
+    origin = (
+        str(step.place) if step.place else Text("assumed") if assumed else Text("by the method")
+    )
+    return Given(
+        locale.heading(Text(step.quantity.label)),
+        symbol(step.quantity, locale) if step.quantity.symbol else Markup(),
+        _value(step.amount, locale),
+        locale.say(origin),
+    )
+
+
+def _parts(step: Step, locale: Locale) -> Grid:
+    assert step.parts is not None
+    columns, rows = step.parts
+    headers = [
+        ", ".join(filter(None, [locale.heading(Text(c.label)), locale.unit(c.dimension)]))
+        for c in columns
+    ]
+    first = rows[0][0]
+    cells = [
+        [
+            place.cell or "" if place[:2] == first[:2] else str(place),
+            *(formulas.bare(amount, locale) for amount in amounts),
+        ]
+        for place, amounts in rows[:MOST_GRID_ROWS]
+    ]
+    title = f"{locale.heading(Text(step.quantity.label))}: {first._replace(cell=None)}"
+    return Grid(title, [locale.say(Text("Cell")), *headers], cells, len(rows))
+
+
+def _worked(step: Step, locale: Locale) -> Worked:
+    amounts = {name: amount for name, (_, amount) in step.terms.items()}
+    symbols = formulas.filled(
+        step.formula, locale, lambda name: symbol(step.terms[name][0], locale), escape
+    )
+    numbers = formulas.with_numbers(step.formula, amounts, locale)
+    is_copy = re.fullmatch(r"\{\w+\}", step.formula)
+    named = symbol(step.quantity, locale) + " = " if step.quantity.symbol else Markup()
+    return Worked(
+        locale.heading(Text(step.quantity.label)),
+        named + Markup(symbols),
+        "" if is_copy or not amounts else numbers,
+        _value(step.amount, locale),
+        locale.translate(step.source),
+    )
+
+
+def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
+    """The comparison that failed, as the last line of the working."""
+    _, table, row = where
+    result, scope = table.results[rule.id], table.graph.scope
+    if (dimension := result.dimension(row)) is None:
+        return
+    clause = rule.require.clauses[result.clause[row]]
+    actual, limit = (Amount(side[row], dimension) for side in (result.actual, result.limit))
+    digits = next(
+        (
+            n
+            for n in range(5, 12)
+            if len({locale.significant(a.value, n) for a in (actual, limit)}) > 1
+        ),
+        12,
+    )
+    sign = "≥" if clause.at_least else "≤"
+    sides = (
+        formulas.of_expression(rule.require, clause.actual, actual.value),
+        formulas.of_expression(rule.require, clause.limit, limit.value),
+    )
+    formula = f" {sign} ".join(sides)
+    amounts = {n: Amount(table.evidence[n][row], scope[n].dimension) for n in rule.require.names}
+    opposite = "<" if clause.at_least else ">"
+    outcome = f"{locale.significant(actual.value, digits)} {opposite} {formulas.stored(limit, locale, digits)}"
+    symbols = formulas.filled(formula, locale, lambda name: symbol(scope[name], locale), escape)
+    is_plain = not any(sign in side for side in sides for sign in " (")
+    numbers = "" if is_plain else formulas.with_numbers(formula, amounts, locale)
+    yield Worked(rule.id, Markup(symbols), numbers, outcome, locale.translate(rule.entry.source))
