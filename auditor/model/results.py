@@ -147,8 +147,11 @@ class TableResults:
 
     @cached_property
     def priority(self) -> Array:
-        """Lowest for the asset to see to first: by severity, then by how badly it fails."""
-        priority = np.full(len(self), 2.0 * len(SEVERITIES) + 2)
+        """Lowest for the asset to see to first: by severity, then by how badly it fails.
+
+        Those that are waived come next, then the unchecked, then the sound.
+        """
+        priority: Array = 2.0 * len(SEVERITIES) + 1 + (self.verdicts == SOUND)
         for result in self.results.values():
             rank = np.where(result.unwaived, result.rule.urgency, len(SEVERITIES))
             score = 2.0 * rank - result.shortfall

@@ -8,6 +8,8 @@ from ..model.arrays import Indices
 from ..model.dossier import Dossier
 from ..model.locale import Locale
 from ..model.results import FAIL, Remedies, RuleResults, TableResults
+from ..model.units import as_shown, digits_to_tell_apart
+from . import wording
 
 CHUNK = 10_000
 """Assets at a time, which bounds the memory that wording takes."""
@@ -47,3 +49,40 @@ def wasted_energy(table: TableResults, result: RuleResults) -> np.ndarray:
 def cost_of(energy: float, dossier: Dossier) -> float | None:
     price = dossier.options.electricity_price
     return None if price is None else energy / JOULES_A_KWH * price
+
+
+def remedy_lines(result: RuleResults, rows: Indices, locale: Locale) -> list[list[str]]:
+    """For each row, its remedies in full, with any warning."""
+    lines: list[list[str]] = [[] for _ in range(len(rows))]
+    for remedies, found, at, texts in remedy_texts(result, rows, locale):
+        if remedies.lever is None:
+            mark = f" ({locale.say(wording.NOT_CALCULATED)})"
+            texts = [text + mark for text in texts]
+        for rule, broken in remedies.breaks.items():
+            mark = f" ({locale.say(wording.would_fail([rule]))})"
+            for index in np.flatnonzero(broken[at]).tolist():
+                texts[index] += mark
+        for index, text in zip(found.tolist(), texts, strict=True):
+            lines[index].append(text)
+    return lines
+
+
+def shown_values(
+    result: RuleResults, rows: Indices, locale: Locale
+) -> tuple[list[float | None], list[float | None], list[str]]:
+    """Actual values and limits in the reader's units, and those units.
+
+    They are cut to a few more digits than a report prints, but never until the two are equal.
+    """
+    sides, units = np.full((2, len(rows)), None, object), np.full(len(rows), "", object)
+    for index, clause in enumerate(result.rule.require.clauses):
+        some = np.flatnonzero((result.clause[rows] == index) & ~np.isnan(result.actual[rows]))
+        stored = np.array([result.actual[rows[some]], result.limit[rows[some]]])
+        extra = digits_to_tell_apart(stored[0], stored[1], clause.dimension, locale.units)
+        scale = 10.0 ** (clause.dimension.shown(locale.units).decimals + np.maximum(extra, 2))
+        shown = np.round(as_shown(stored, clause.dimension, locale.units) * scale) / scale
+        sides[:, some], units[some] = (
+            np.where(np.isfinite(shown), shown, np.array(None)),
+            locale.unit(clause.dimension),
+        )
+    return sides[0].tolist(), sides[1].tolist(), units.tolist()

@@ -62,6 +62,10 @@ class Report:
     def sheet_number(self, where: Located) -> int | None:
         return self._sheet_numbers.get((where.table, where.row))
 
+    def sheet(self, where: Located) -> Sheet | None:
+        number = self.sheet_number(where)
+        return self.sheets[number - 1] if number else None
+
     def rule_title(self, rule_id: str) -> Text | str:
         rule = self._dossier.handbook.rules.get(rule_id)
         return Text(rule.entry.title) if rule else ""
@@ -100,8 +104,7 @@ class Report:
         return f"{said}\u00a0{self.options.currency}".strip()
 
     def margins(self, trend: Trend) -> str:
-        amounts = (Amount(margin, trend.dimension, 1) for margin in trend.margins[-5:])
-        return " → ".join(map(self._dossier.locale.say, amounts))
+        return wording.margins(trend, self._dossier.locale)
 
     @cached_property
     def trend_charts(self) -> list[Drawing]:

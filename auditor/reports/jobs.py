@@ -20,6 +20,10 @@ class Located(NamedTuple):
     table: TableResults
     row: int
 
+    @property
+    def priority(self) -> float:
+        return float(self.table.priority[self.row])
+
     def text(self, column: str) -> str:
         return self.table.column(column)[self.row] or ""
 

@@ -13,7 +13,7 @@ from ..model.arrays import Indices, Mask
 from ..model.assets import Asset, Result
 from ..model.dossier import Dossier
 from ..model.messages import messages
-from ..model.results import ERROR, FAIL, NOT_APPLICABLE, PASS, SOUND, ChangeKind, TableResults
+from ..model.results import ERROR, FAIL, NOT_APPLICABLE, PASS, ChangeKind, TableResults
 from ..model.rules import Rule
 from ..model.text import Text
 from ..model.working import Caution
@@ -74,7 +74,7 @@ class RuleTally(NamedTuple):
 def register(dossier: Dossier, most: int) -> Listing[Registered]:
     """In the order of the inventory. If it is cut, the worst stay."""
     tables = dossier.tables
-    concern = np.concatenate([table.priority + (table.verdicts == SOUND) for table in tables])
+    concern = np.concatenate([table.priority for table in tables])
     kept = np.sort(np.argsort(concern, kind="stable")[:most])
     starts = np.cumsum([0, *map(len, tables)])
     rows = [

@@ -2,6 +2,7 @@
 
 import base64
 import datetime
+import re
 from functools import cache
 from io import BytesIO
 from pathlib import Path
@@ -55,7 +56,7 @@ def _environment(dossier: Dossier) -> jinja2.Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"say": locale.say, "heading": locale.heading}
+    environment.filters |= {"say": locale.say, "heading": locale.heading, "tight": _tight}
     environment.globals |= {
         "t": Text,
         "energy": lambda joules: Amount(joules, dimensions.ENERGY),
@@ -65,6 +66,13 @@ def _environment(dossier: Dossier) -> jinja2.Environment:
         "logo": _logo(dossier.logo) if dossier.logo else None,
     }
     return environment
+
+
+def _tight(text: str) -> Markup:
+    """Keeps each number on one line with the word after it, without changing the characters."""
+    pieces = re.split(r"((?<!\S)[−\d][\d.,]* \S{1,12}(?!\S))", text)
+    spans = (Markup("<nobr>{}</nobr>").format(p) if i % 2 else p for i, p in enumerate(pieces))
+    return Markup().join(spans)
 
 
 def _data_address(kind: str, data: bytes) -> Markup:

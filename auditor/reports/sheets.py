@@ -10,29 +10,34 @@ from ..model.handbook import PluginError
 from ..model.locale import Locale
 from ..model.rules import Rule
 from .drawing import Drawing, draw, is_crowded
-from .jobs import Located, failures_of
+from .jobs import Job, Located, failures_of, jobs_of
 from .working import MOST_GRID_ROWS, Grid, Working, working_of
 
 
 class Sheet(NamedTuple):
     where: Located
+    jobs: list[Job]
     findings: list[tuple[Result, Rule]]
     drawings: list[Drawing]
     breakdowns: list[Grid]
     working: Working
 
-    def new_remedies(self, result: Result) -> list[Remedy]:
-        """A finding's remedies, less the advice that an earlier one on this sheet has given."""
+    def new_advice(self, result: Result) -> list[Remedy]:
+        """A finding's advice, less what an earlier finding on this sheet has given."""
         earlier = takewhile(lambda other: other is not result, (r for r, _ in self.findings))
-        given = {remedy.text for other in earlier for remedy in other.remedies if not remedy.lever}
-        return [remedy for remedy in result.remedies if remedy.text not in given]
+        given = {remedy.text for other in earlier for remedy in other.remedies}
+        return [
+            remedy for remedy in result.remedies if not remedy.lever and remedy.text not in given
+        ]
 
 
 def sheet_of(where: Located, dossier: Dossier) -> Sheet:
     findings = [(result, where.table.results[result.rule].rule) for result in failures_of(where)]
     rules = [rule for _, rule in findings]
     exhibits = _exhibits(where, frozenset(rule.id for rule in rules), dossier)
-    return Sheet(where, findings, *exhibits, working_of(where, rules, dossier.locale))
+    return Sheet(
+        where, list(jobs_of(where)), findings, *exhibits, working_of(where, rules, dossier.locale)
+    )
 
 
 def _exhibits(

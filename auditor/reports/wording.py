@@ -1,9 +1,9 @@
 """Sentences and names that every report shares."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ..model.assets import Remedy
-from ..model.dossier import Dossier, Unlock
+from ..model.dossier import Dossier, Trend, Unlock
 from ..model.locale import Locale
 from ..model.results import TableResults
 from ..model.text import Amount, Text
@@ -35,6 +35,8 @@ WORDS = {
     "remark": Text("note"),
 }
 """The codes of audit.json, as readers see them."""
+
+NOT_CALCULATED = Text("advice, not calculated")
 
 
 def verdict(dossier: Dossier) -> Text:
@@ -74,13 +76,23 @@ def action(job: Job) -> Text | str:
 def caveats(remedy: Remedy | None, rules: Iterable[str] = ()) -> list[Text]:
     """What a reader must know besides a remedy's words; `rules` are those of its job."""
     if remedy is None or remedy.lever is None:
-        return [Text("advice, not calculated")]
+        return [NOT_CALCULATED]
     notes = []
     if left := [rule for rule in rules if rule not in remedy.clears]:
         notes.append(Text("does not clear {rules}", rules=left))
     if remedy.breaks:
-        notes.append(Text("but then {rules} would fail", rules=remedy.breaks))
+        notes.append(would_fail(remedy.breaks))
     return notes
+
+
+def would_fail(rules: Sequence[str]) -> Text:
+    return Text("but then {rules} would fail", rules=rules)
+
+
+def margins(trend: Trend, locale: Locale) -> str:
+    return " → ".join(
+        locale.say(Amount(margin, trend.dimension, 1)) for margin in trend.margins[-5:]
+    )
 
 
 def labels(table: TableResults, columns: Iterable[str]) -> list[Text]:

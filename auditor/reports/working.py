@@ -41,6 +41,8 @@ class Grid(NamedTuple):
 
 
 class Working(NamedTuple):
+    file: str
+    """Where the asset's own cells are."""
     givens: list[Given]
     parts: list[Grid]
     lines: list[Worked]
@@ -58,6 +60,7 @@ def working_of(where: Located, rules: Sequence[Rule], locale: Locale) -> Working
     steps = _steps(where, rules)
     values = [step for step in steps if step.place or step.amount.dimension.kind != "flag"]
     return Working(
+        str(where.table.evidence.place("tag", where.row)._replace(cell=None)),
         [_given(step, locale) for step in values if not (step.formula or step.parts)],
         [_parts(step, locale) for step in steps if step.parts and step.parts.columns],
         [_worked(step, locale) for step in steps if step.formula],
@@ -93,7 +96,7 @@ def _value(amount: Amount, locale: Locale) -> str:
 def _given(step: Step, locale: Locale) -> Given:
     assumed = any(caution.kind == "assumed" for caution in step.cautions)
     origin = (
-        str(step.place) if step.place else Text("assumed") if assumed else Text("by the method")
+        step.place.cell if step.place else Text("assumed") if assumed else Text("by the method")
     )
     return Given(
         locale.heading(Text(step.quantity.label)),
@@ -128,6 +131,8 @@ def _worked(step: Step, locale: Locale) -> Worked:
         step.formula, locale, lambda name: symbol(step.terms[name][0], locale), escape
     )
     numbers = formulas.with_numbers(step.formula, amounts, locale)
+    if formulas.has_words(step.formula):  # a sentence reads best once, with its numbers in
+        symbols, numbers = escape(numbers), ""
     is_copy = re.fullmatch(r"\{\w+\}", step.formula)
     named = symbol(step.quantity, locale) + " = " if step.quantity.symbol else Markup()
     return Worked(
