@@ -1,0 +1,56 @@
+"""The same installation on clear water, and on the most solids that it takes."""
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Mask, Note, WhatIf
+from auditor.plugin import dimensions as dim
+
+from .changes import with_solids
+
+sheet = Calculation("pumps")
+
+sheet.quantity("clear_water_lift", dim.HEAD, "allowed lift on clear water", "h_w")
+sheet.quantity("lift_lost_to_solids", dim.HEAD, "lift that the solids cost", "Δh_s")
+sheet.quantity("greatest_solids", dim.FRACTION, "most solids that the suction takes", "C_max")
+
+MOST_SOLIDS = 0.5
+"""Thicker than this, a mixture is a paste rather than a liquid."""
+_STEP = 0.001
+
+
+@sheet.way("clear_water_lift", "the allowed lift with no solids", when="known(allowed_lift)")
+def clear_water_lift(what_if: WhatIf, water_density: Array) -> Array:
+    return what_if(with_solids(np.zeros_like(water_density), what_if))["allowed_lift"]
+
+
+@sheet.way("lift_lost_to_solids", "{clear_water_lift} − {allowed_lift}")
+def lift_lost_to_solids(allowed_lift: Array, clear_water_lift: Array) -> Array:
+    return clear_water_lift - allowed_lift
+
+
+@sheet.way(
+    "greatest_solids",
+    "where the vacuum at the inlet reaches the vacuum allowed",
+    notes=[Note("remark", "The search stops at 50% by volume", when="greatest_solids >= '50%'")],
+    gap="the pump cavitates even on clear water",
+)
+def greatest_solids(
+    vacuum_excess: Array,
+    what_if: WhatIf,
+    solids_by_volume: Array,
+    solids_density: Array,
+    water_density: Array,
+) -> Array:
+    def excess(share: Array) -> Array:
+        return what_if(with_solids(share, what_if))["vacuum_excess"]
+
+    # Whole steps, so that the answer is already rounded down.
+    sound = np.full(len(vacuum_excess), -1.0)
+    too_many = np.full(len(vacuum_excess), round(MOST_SOLIDS / _STEP) + 1.0)
+    while (too_many - sound > 1).any():
+        middle = np.ceil((sound + too_many) / 2)
+        holds: Mask = (excess(middle * _STEP) <= 0) & (middle < too_many)
+        sound, too_many = np.where(holds, middle, sound), np.where(holds, too_many, middle)
+    found = np.where(sound >= 0, sound * _STEP, np.nan)
+    # A test may vouch for the present share where the calculation does not.
+    return np.fmax(found, np.where(vacuum_excess <= 0, solids_by_volume, np.nan))

@@ -1,0 +1,189 @@
+"""The vacuum at the inlet, against the vacuum that the pump stands with these solids."""
+
+import numpy as np
+
+from auditor.hydraulics import GRAVITY
+from auditor.plugin import Array, Calculation, Note
+from auditor.plugin import dimensions as dim
+
+from .sources import MALEEV
+
+sheet = Calculation("pumps")
+
+# The critical reserve
+
+sheet.quantity("grain_reserve", dim.PRESSURE_DIFFERENCE, "reserve for the grains", "Δp_s")
+sheet.quantity("calculated_reserve", dim.PRESSURE_DIFFERENCE, "calculated reserve", "Δp_c")
+sheet.quantity("critical_reserve", dim.PRESSURE_DIFFERENCE, "critical reserve", "Δp_cr")
+
+_RECONSTRUCTED = Note(
+    "estimate", "The reserve for the grains is reconstructed from a damaged copy of the paper"
+)
+_BEYOND_THE_PAPER = (
+    Note(
+        "extrapolated",
+        "The paper tested mixtures of 1,100 to 1,200 kg/m³, and this one is outside that range",
+        when="carries_solids and not '1100 kg/m³' <= density <= '1200 kg/m³'",
+    ),
+    Note(
+        "extrapolated",
+        "The paper tested solids of 1,600 to 2,600 kg/m³, and these are outside that range",
+        when="carries_solids and not '1600 kg/m³' <= solids_density <= '2600 kg/m³'",
+    ),
+    Note(
+        "extrapolated",
+        "The paper tested grains of 2 to 7 mm, and these are outside that range",
+        when="carries_solids and not '2 mm' <= particle_size <= '7 mm'",
+    ),
+    Note(
+        "assumed",
+        "The grains are taken to be like the paper's: 2 to 7 mm, and 1,600 to 2,600 kg/m³",
+        when="carries_solids and not (known(particle_size) and known(solids_density))",
+    ),
+)
+_TEST_TOO_SHORT = Note(
+    "remark",
+    "The cavitation test stopped before the efficiency fell, so it is not used",
+    when="known(cavitation_tests)",
+)
+_TEST_ELSEWHERE = Note(
+    "remark", "A test at other solids, speed or flow can raise the reserve, but never lower it"
+)
+
+
+@sheet.way("grain_reserve", "", when="solids_method and not carries_solids")
+@sheet.way(
+    "grain_reserve",
+    "",
+    when="carries_solids and not known(impeller_eye)",
+    assumes="With no impeller eye given, the reserve for the grains is left out; it adds up to "
+    "about 4%",
+)
+def no_grain_reserve() -> float:
+    return 0.0
+
+
+@sheet.way(
+    "grain_reserve",
+    "0.072 × {solids_density} × {particle_size} × {solids_by_volume} × {speed} × {flow}"
+    " / {impeller_eye}²",
+    when="carries_solids and known(impeller_eye)",
+    source=MALEEV,
+    notes=[_RECONSTRUCTED],
+)
+def grain_reserve(
+    solids_density: Array,
+    particle_size: Array,
+    solids_by_volume: Array,
+    speed: Array,
+    flow: Array,
+    impeller_eye: Array,
+) -> Array:
+    grains = solids_density * particle_size * solids_by_volume
+    return 0.072 * grains * speed * flow / impeller_eye**2
+
+
+@sheet.way(
+    "calculated_reserve",
+    "{density} × g × {npsh_required_running} + {grain_reserve}",
+    when="solids_method",
+    source=MALEEV,
+    notes=_BEYOND_THE_PAPER,
+)
+def calculated_reserve(density: Array, npsh_required_running: Array, grain_reserve: Array) -> Array:
+    return density * GRAVITY * npsh_required_running + grain_reserve
+
+
+@sheet.way(
+    "critical_reserve", "{tested_reserve}", when="known(test_npsh) and test_holds", final=True
+)
+def reserve_by_test(tested_reserve: Array) -> Array:
+    return tested_reserve
+
+
+# Else the least change of solids or speed would wipe out a test that found the pump worn.
+@sheet.way(
+    "critical_reserve",
+    "max({calculated_reserve}, {tested_reserve})",
+    when="known(test_npsh)",
+    notes=[_TEST_ELSEWHERE],
+    final=True,
+)
+def reserve_away_from_the_test(calculated_reserve: Array, tested_reserve: Array) -> Array:
+    return np.maximum(calculated_reserve, tested_reserve)
+
+
+@sheet.way("critical_reserve", "{calculated_reserve}", notes=[_TEST_TOO_SHORT])
+def reserve_by_calculation(calculated_reserve: Array) -> Array:
+    return calculated_reserve
+
+
+# The vacuum
+
+sheet.quantity("suction_vacuum", dim.PRESSURE_DIFFERENCE, "vacuum at the inlet", "p_vac")
+sheet.quantity("allowed_suction_vacuum", dim.PRESSURE_DIFFERENCE, "vacuum allowed", "p_all")
+sheet.quantity("vacuum_excess", dim.PRESSURE_DIFFERENCE, "excess of vacuum", "Δp_vac")
+sheet.quantity("allowed_lift", dim.HEAD, "allowed lift", "h_all")
+
+
+@sheet.way(
+    "suction_vacuum",
+    "{air_pressure} + {density} × g × ({suction_velocity_head} − {npsh_available})"
+    " − {vapour_pressure}",
+    when="solids_method",
+    source=MALEEV,
+)
+def suction_vacuum(
+    air_pressure: Array,
+    density: Array,
+    suction_velocity_head: Array,
+    npsh_available: Array,
+    vapour_pressure: Array,
+) -> Array:
+    weight = density * GRAVITY
+    return air_pressure + weight * (suction_velocity_head - npsh_available) - vapour_pressure
+
+
+@sheet.way(
+    "allowed_suction_vacuum",
+    "{air_pressure} + {density} × g × {suction_velocity_head}"
+    " − {reserve_factor} × {critical_reserve} − {vapour_pressure}",
+    when="solids_method",
+    source=MALEEV,
+)
+def allowed_suction_vacuum(
+    air_pressure: Array,
+    density: Array,
+    suction_velocity_head: Array,
+    reserve_factor: Array,
+    critical_reserve: Array,
+    vapour_pressure: Array,
+) -> Array:
+    velocity_pressure = density * GRAVITY * suction_velocity_head
+    return air_pressure + velocity_pressure - reserve_factor * critical_reserve - vapour_pressure
+
+
+@sheet.way("vacuum_excess", "{suction_vacuum} − {allowed_suction_vacuum}")
+def vacuum_excess(suction_vacuum: Array, allowed_suction_vacuum: Array) -> Array:
+    return suction_vacuum - allowed_suction_vacuum
+
+
+@sheet.way("allowed_lift", "−{liquid_level} − {vacuum_excess} / ({density} × g)")
+def lift_from_the_present_one(vacuum_excess: Array, liquid_level: Array, density: Array) -> Array:
+    return -liquid_level - vacuum_excess / (density * GRAVITY)
+
+
+@sheet.way(
+    "allowed_lift",
+    "{suction_potential} − {suction_loss} − {reserve_factor} × {critical_reserve} / ({density} × g)",
+    when="solids_method",
+)
+def lift_from_the_line(
+    critical_reserve: Array,
+    suction_potential: Array,
+    suction_loss: Array,
+    reserve_factor: Array,
+    density: Array,
+) -> Array:
+    reserve = reserve_factor * critical_reserve / (density * GRAVITY)
+    return suction_potential - suction_loss - reserve
