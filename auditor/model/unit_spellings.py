@@ -79,7 +79,7 @@ _PHRASES = _by_spelling(
         "ft": "' ’ ′",
         "m": "masl mamsl",
         "mlc": "mlc mcl mfl мстж мстжидкости мстрідини",
-        "h": "h/y h/yr h/year h/a hr/yr hr/year hrs/yr hrs/year hours/yr hours/year "
+        "h": "/y /yr /year h/y h/yr h/year h/a hr/yr hr/year hrs/yr hrs/year hours/yr hours/year "
         "ч/год час/год часов/год ч/г год/рік годин/рік h/рік ч/year час/year часов/year",
         "rpm": "rpm 1/min /min min-1 min^-1 r/min rev/min u/min "
         "об/мин 1/мин мин-1 мин^-1 об/хв 1/хв хв-1 хв^-1",
@@ -150,8 +150,8 @@ def standard_spelling(typed: str) -> tuple[str, Reference | None]:
 def _unmarked(text: str) -> str:
     text = re.sub(r"(?i) per | в | на ", "/", text)
     squeezed = re.sub(r"[ .]", "", text.lower()).replace("⋅", "·")
-    if squeezed in _PHRASES:
-        return _PHRASES[squeezed]
+    if squeezed in _PHRASES or squeezed in _WORDS:
+        return (_WORDS | _PHRASES)[squeezed]
     if column := _WATER_COLUMN.fullmatch(squeezed):
         return f"{_unmarked(column[1])}*H2O"
     spelling = ""

@@ -198,7 +198,7 @@ def _word_ends(text: str) -> list[int]:
 
 def unit_text(rest: str) -> str:
     """What follows a name, without the punctuation around it."""
-    text = _tidy(rest).lstrip(" .,:;/_-–—)]*#?").rstrip(" *:").removeprefix("in ")
+    text = _tidy(rest).lstrip(" .,:;_-–—)]*#?").removeprefix("/ ").rstrip(" *:").removeprefix("in ")
     enclosed = re.fullmatch(r"\[(.*)\]|\(((?:[^()]|\([^()]*\))*)\)", text)
     if enclosed and not is_mark(text):
         text = enclosed[1] or enclosed[2] or ""

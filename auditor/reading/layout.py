@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 
 from ..model.tables import Table
 from .grid import Grid
@@ -52,7 +52,11 @@ class Layout:
             for column in self.table.columns
             if column.name in self.names - IDENTITY_NAMES and column.dimension.kind != "text"
         ]
-        return len(measured) >= (1 if self.has_key else 3 if self.grid.transposed else 2)
+        if not self.grid.transposed:
+            return len(measured) >= (1 if self.has_key else 2)
+        # Names down the side are just as often a legend.
+        below = chain.from_iterable(self.grid.top_texts[self.header.stop :])
+        return len(measured) >= (1 if self.has_key else 3) and any(map(starts_with_number, below))
 
 
 def find_layout(grid: Grid, named: Table | None, interpreter: Interpreter) -> Layout | None:

@@ -22,7 +22,9 @@ _TOTALS_LABEL = re.compile(
     rf"(?i)(?:{_TOTAL}|{'|'.join(_STATISTICS)}) ?:?$|{_TOTAL} (?:for|по|за) "
 )
 _TOTALS_KEY = re.compile(rf"(?i){_TOTAL}(?::| [^\d-])|.* total:?$")
-_REMARK = re.compile(r"(?i)[*`]|# |(?:notes?|nb|source|примечани\w+|примітк\w+)\b ?\d?[:.]|.*:$")
+_REMARK = re.compile(
+    r"(?i)[*`]|# |\d\) |(?:notes?|nb|source|примечани\w+|примітк\w+)\b ?\d?[:.]|.*:$"
+)
 _DIGIT = re.compile(r"\d")
 
 

@@ -81,7 +81,7 @@ def read_sheet(layout: Layout, interpreter: Interpreter) -> Sheet:
         claims = {n: typed[n] for n in typed if headings[n].column is column}
         sheet.cells |= _settle(sheet, column, claims, shifted)
     _report_keys(sheet)
-    _report_unused(sheet, strips, interpreter)
+    _report_unused(sheet, strips, shifted, interpreter)
     return sheet
 
 
@@ -187,9 +187,13 @@ def _report_rows(sheet: Sheet, rows: Rows, strips: list[Strip]) -> None:
 def _report_shifted(sheet: Sheet, strips: list[Strip]) -> Mask:
     """Lines with more cells than the header: a stray separator has moved some to the right."""
     layout, shifted = sheet.layout, np.zeros(len(sheet.records), bool)
-    if (widths := layout.grid.widths) is not None:
+    if layout.grid.widths is not None and len(sheet.records):
+        widths = layout.grid.widths[sheet.records]
+        # An empty extra cell is only a trailing separator if the other lines have one too.
+        shifted |= (widths > np.median(widths)) & (layout.grid.separator == ",")
         for strip in strips[max(layout.headings) + 1 :]:
-            shifted |= strip.filled & (widths[sheet.records] > widths[layout.header].max())
+            shifted |= strip.filled
+        shifted &= widths > layout.grid.widths[layout.header].max()
     if shifted.any():
         message = Text(
             "This row has more cells than the header, so its values may be in the wrong columns. "
@@ -223,12 +227,14 @@ def _report_keys(sheet: Sheet) -> None:
         sheet.problems.append(sheet.at_rows(message, sheet.records[blank], position))
 
 
-def _report_unused(sheet: Sheet, strips: list[Strip], interpreter: Interpreter) -> None:
+def _report_unused(
+    sheet: Sheet, strips: list[Strip], shifted: Mask, interpreter: Interpreter
+) -> None:
     listed: dict[int, Text] = {}
     for position, strip in enumerate(strips):
         heading = sheet.headings.get(position)
         if heading is None:
-            if strip.filled.any():
+            if (strip.filled & ~shifted).any():
                 cell = sheet.layout.grid.address(sheet.layout.names_row, position)
                 listed[position] = Text("the one with no header in {cell}", cell=cell)
         elif heading.column is None and heading.rank != MAPPED:

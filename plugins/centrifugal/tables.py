@@ -33,7 +33,8 @@ _LIQUID = (
            tolerance="1 °C", essential=True,
            spellings=("temp", "t", "liquid temperature", "liquid temp", "fluid temperature",
                       "fluid temp", "water temperature", "water temp", "pumping temperature",
-                      "pumping temp", "operating temperature", "operating temp")),
+                      "pumping temp", "operating temperature", "operating temp",
+                      "suction temperature", "suction temp")),
     Column("density", dim.DENSITY, "density", "ρ",
            meaning="Of the liquid as pumped", at_least=50, at_most=15_000,
            spellings=("liquid density", "sg", "sp gr", "specific gravity", "relative density")),
@@ -172,7 +173,8 @@ _SYSTEM = (
 
 _DRIVE = (
     Column("motor_power", dim.POWER, "motor power", "P_m",
-           meaning="On the motor's nameplate", above=0, spellings=("motor rating", "motor size")),
+           meaning="On the motor's nameplate", above=0,
+           spellings=("motor rating", "motor size", "power")),
     Column("input_power", dim.POWER, "input power", "P_1",
            meaning="The measured electrical power", above=0,
            spellings=("electrical power", "measured power")),
@@ -215,7 +217,7 @@ CURVES = Table(
                spellings=("eff", "pump efficiency")),
         Column("shaft_power", dim.POWER, "shaft power", "P",
                meaning="At this point of the curve, on cold water", above=0,
-               spellings=("shaft power p2", "absorbed power", "bhp")),
+               spellings=("shaft power p2", "absorbed power", "bhp", "power")),
     ),
     part_of="pumps", key="model",
 )

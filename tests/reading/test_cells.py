@@ -79,7 +79,7 @@ def test_mixed_marks_settle_nothing(read):
 
 
 def test_a_unit_in_the_cell_beats_the_header(column):
-    assert column("Motor power (kW)", "750W", "1.5")["motor_power"] == [750, 1500]
+    assert column("Power (kW)", "750W", "1.5")["motor_power"] == [750, 1500]
     assert column("Temp (°F)", "212", "50 °C", "300 K")["temperature"] == approx([100, 50, 26.85])
 
 

@@ -152,13 +152,14 @@ def test_sheets_are_joined_or_passed_over_aloud(read):
         ["Survey of 2026"],
         north=[["tag", "head [m]"], ["P-1", 10]],
         south=[["tag", "Temp (C)"], ["P-2", 20]],
+        legend=[["Column", "Meaning"], ["tag", "Its name"], ["flow", "As measured"]],
         hidden=[["tag", "head [m]"], ["old", 1]],
         west=[["Nr", "Menge [m3/h]", "Höhe [m]"], ["P-3", 5, 6]],
     )
     sheet = read(book, "list.xlsx")
     assert (sheet["head"], sheet["temperature"]) == ([10, None], [None, 20])
     assert str(sheet.inventory.tables["pumps"].place("temperature", 1)) == "list.xlsx, south, B2"
-    assert [note.place.sheet for note in sheet.inventory.notes] == ["Sheet", "hidden"]
+    assert [note.place.sheet for note in sheet.inventory.notes] == ["Sheet", "legend", "hidden"]
     assert sheet.problem.startswith("list.xlsx, west: This looks like an inventory")
 
 

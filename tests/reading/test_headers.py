@@ -38,6 +38,8 @@ GPM = 6.309020e-5
         ("Temp. ºC", "temperature", 10),
         ("RPM", "speed", 10),
         ("Running hours (h/yr)", "hours", 36_000),
+        ("Hours/year", "hours", 36_000),
+        ("Motor Power K W", "motor_power", 1e4),
         ("BHP", "shaft_power", 7456.999),
         ("Specific gravity", "density", 10_000),
     ],
@@ -48,7 +50,9 @@ def test_spellings(column, header, name, ten_is):
     assert not read.problems
 
 
-@pytest.mark.parametrize("header", ["Max. T", "Suspended Solids", "Pv", "Pd", "Motor speed (rpm)"])
+@pytest.mark.parametrize(
+    "header", ["Max. T", "Suspended Solids", "Pv", "Pd", "Hours/day", "Motor speed (rpm)"]
+)
 def test_unknown_headers_are_listed_and_not_used(column, header):
     read = column(header, "10")
     assert list(read.inventory.tables["pumps"].cells) == ["tag"]

@@ -92,10 +92,14 @@ def test_a_second_table_is_not_read_under_the_first_header(read, header):
 
 
 def test_a_row_shifted_by_a_stray_comma_is_not_used(read):
-    sheet = read(PLAIN + "P-3,12,5,60\nP-4,50,60,\nP-5,70")
-    assert sheet["temperature"] == [20, 40, BAD, 60, None]
+    sheet = read(PLAIN + "P-3,12,5,60\nP-4,12,5,\nP-5,70")
+    assert sheet["temperature"] == [20, 40, BAD, BAD, None]
     assert sheet["tag"][2] == "P-3"
     assert "more cells than the header" in sheet.problem
+
+
+def test_trailing_separators_shift_nothing(read):
+    assert read(PLAIN.replace("0\n", "0,\n") + "P-3,50,")["temperature"] == [20, 40, None]
 
 
 def test_a_table_is_known_by_its_name_or_else_its_columns(read):
