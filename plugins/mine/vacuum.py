@@ -175,7 +175,8 @@ def lift_from_the_present_one(vacuum_excess: Array, liquid_level: Array, density
 
 @sheet.way(
     "allowed_lift",
-    "{suction_potential} − {suction_loss} − {reserve_factor} × {critical_reserve} / ({density} × g)",
+    "{suction_potential} − {suction_loss}"
+    " − {reserve_factor} × {critical_reserve} / ({density} × g)",
     when="solids_method",
 )
 def lift_from_the_line(

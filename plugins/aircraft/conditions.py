@@ -1,0 +1,88 @@
+"""What the load cases come to for each line: the cautions that they carry, and their extremes."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Mask, Note, OrBlank, Parts, Reads, Words
+from auditor.plugin import dimensions as dim
+
+from .cases import LoadCases
+from .fluid import EXTRAPOLATED, TYPICAL, Fluids, beyond_the_table
+
+sheet = Calculation("inlets")
+
+Temperatures = Annotated[
+    Parts, Reads(or_blank=("temperature", "kinematic_viscosity"), or_none=True)
+]
+Pressures = Annotated[Parts, Reads(or_blank=("reservoir_pressure",), or_none=True)]
+
+sheet.quantity("as_published", dim.YES_NO, "the published method is followed")
+sheet.quantity("has_manoeuvre", dim.YES_NO, "a load case is a manoeuvre")
+sheet.quantity("has_side_load", dim.YES_NO, "a load case has a sideways load")
+sheet.quantity("case_uses_table", dim.YES_NO, "a load case takes its viscosity from the table")
+sheet.quantity("case_beyond_table", dim.YES_NO, "a load case is beyond the fluid's table")
+sheet.quantity("lowest_temperature", dim.TEMPERATURE, "lowest temperature", "t_low")
+sheet.quantity(
+    "lowest_reservoir_pressure", dim.ABSOLUTE_PRESSURE, "lowest reservoir pressure", "p_low"
+)
+
+_OPTIMISTIC = Note(
+    "remark",
+    "The published method is optimistic: it keeps the laminar friction law in turbulent flow, and "
+    "adds the manoeuvre's terms as a root sum of squares",
+    when="as_published",
+)
+FLUID_NOTES = (
+    Note("assumed", TYPICAL, when="case_uses_table"),
+    Note("extrapolated", EXTRAPOLATED, when="case_beyond_table"),
+)
+
+
+@sheet.way("as_published", "", notes=[_OPTIMISTIC])
+def as_published(method: Words) -> Mask:
+    return np.asarray(method == "published")
+
+
+@sheet.way("has_manoeuvre", "")
+def has_manoeuvre(load_cases: LoadCases) -> Mask:
+    x, y, z = load_cases["load_x"], load_cases["load_y"], load_cases["load_z"]
+    return np.asarray(
+        (load_cases.count == 0) | (load_cases.total((x != 0) | (y != 1) | (z != 0)) > 0)
+    )
+
+
+@sheet.way("has_side_load", "")
+def has_side_load(load_cases: LoadCases) -> Mask:
+    return load_cases.total(load_cases["load_z"] != 0) > 0
+
+
+class TableUse(NamedTuple):
+    used: Mask
+    exceeded: Mask
+
+
+@sheet.way("case_uses_table", "", pick="used")
+@sheet.way("case_beyond_table", "", pick="exceeded")
+def table_use(load_cases: Temperatures, fluid_row: Array, hydraulic_fluids: Fluids) -> TableUse:
+    temperatures = tabulated_temperatures(load_cases)
+    beyond = beyond_the_table(hydraulic_fluids, fluid_row[load_cases.owner], temperatures)
+    return TableUse(load_cases.total(~np.isnan(beyond)) > 0, load_cases.total(beyond > 1e-9) > 0)
+
+
+def tabulated_temperatures(load_cases: Parts) -> Array:
+    """The cases' temperatures; NaN where a typed viscosity outranks the table of fluids."""
+    return np.where(np.isnan(load_cases["kinematic_viscosity"]), load_cases["temperature"], np.nan)
+
+
+@sheet.way("lowest_temperature", "the lowest in any load case that has no viscosity of its own")
+def lowest_temperature(
+    load_cases: Temperatures, temperature: OrBlank, given_kinematic_viscosity: OrBlank
+) -> Array:
+    own = np.where(np.isnan(given_kinematic_viscosity), temperature, np.nan)
+    return np.fmin(own, -load_cases.greatest(-tabulated_temperatures(load_cases)))
+
+
+@sheet.way("lowest_reservoir_pressure", "the lowest in any load case")
+def lowest_reservoir_pressure(load_cases: Pressures, reservoir_pressure: Array) -> Array:
+    return np.fmin(reservoir_pressure, -load_cases.greatest(-load_cases["reservoir_pressure"]))

@@ -1,0 +1,145 @@
+"""Each part's local loss, in Altshul's form: ζ = ζ_t + A/Re. In cold oil the second term rules."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Fault, Note, OrBlank, Text, Words
+from auditor.plugin import dimensions as dim
+
+from .sources import DARBY, GLAZKOV
+from .tables import WHOLE
+
+sheet = Calculation("inlet_parts")
+
+sheet.quantity("turbulent_zeta", dim.NUMBER, "loss coefficient in turbulent flow", "ζ_t")
+sheet.quantity("viscous_term", WHOLE, "viscous term of the loss coefficient", "A")
+
+
+class LocalLoss(NamedTuple):
+    turbulent_zeta: Array
+    viscous_term: Array
+
+
+_BY_KIND = {
+    "pipe": (0, 0),
+    "hose": (0, 0),
+    "reservoir outlet": (0.5, 30),
+    "tee": (0.3, 150),
+    "angled adapter": (0.4, 600),
+    "straight adapter": (0.12, 0),
+    "union": (0.15, 0),
+    "quick-disconnect valve": (0.9, 0),
+}
+# Darby's constants for a right angle, by radius over bore. The first is a mitre.
+_RADII, _K_I, _K_D = np.array(
+    [(0.5, 0.27, 4.0), (1, 0.091, 4.0), (2, 0.056, 3.9), (4, 0.066, 3.9), (6, 0.075, 4.2)]
+).T
+_INCH = 0.0254
+
+_TYPED = "known(zeta) or known(equivalent_length)"
+_IS_BEND = f"kind == 'bend' and not ({_TYPED})"
+
+
+@sheet.way(
+    "kind",
+    "",
+    when="given(angle) or given(bend_radius)",
+    assumes="A part with an angle or a bend radius, and no kind, is taken as a bend",
+)
+def bend_by_its_shape() -> str:
+    return "bend"
+
+
+@sheet.way("kind", "", assumes="A part with no kind is taken as a pipe")
+def pipe_unless_told() -> str:
+    return "pipe"
+
+
+@sheet.way("angle", "", when=_IS_BEND, assumes="A bend with no angle is taken as a right angle")
+def right_angle() -> float:
+    return 90.0
+
+
+@sheet.way(
+    "bend_radius",
+    "{diameter}",
+    when=_IS_BEND,
+    assumes="A bend with no radius is taken as a tight one, with a radius of one bore",
+)
+def tight_bend(diameter: Array) -> Array:
+    return diameter
+
+
+@sheet.check("bend_radius")
+def bend_can_be_made(bend_radius: Array, diameter: Array) -> Iterator[Fault]:
+    message = Text("A bend's radius cannot be less than half its bore")
+    yield Fault(bend_radius < diameter / 2 * (1 - 1e-9), "bend_radius", message)
+
+
+@sheet.way("length", "π × {bend_radius} × {angle} / 180", when="kind == 'bend'")
+def arc(bend_radius: Array, angle: Array) -> Array:
+    return bend_radius * np.radians(angle)
+
+
+@sheet.way(
+    "length",
+    "",
+    when="kind not in ('pipe', 'hose')",
+    assumes="A fitting with no length is taken to have none",
+)
+def no_length() -> float:
+    return 0.0
+
+
+_AT_ANY_REYNOLDS = Note(
+    "assumed",
+    "A loss coefficient that is typed in is taken to hold at any Reynolds number",
+    when="known(zeta) and zeta > 0",
+)
+
+
+@sheet.way("turbulent_zeta", "", when=_TYPED, pick="turbulent_zeta", notes=[_AT_ANY_REYNOLDS])
+@sheet.way("viscous_term", "", when=_TYPED, pick="viscous_term")
+def as_typed(zeta: OrBlank) -> LocalLoss:
+    return LocalLoss(np.nan_to_num(zeta), np.zeros_like(zeta))
+
+
+@sheet.way("turbulent_zeta", "", when=_IS_BEND, pick="turbulent_zeta", source=DARBY)
+@sheet.way("viscous_term", "", when=_IS_BEND, pick="viscous_term", source=DARBY)
+def of_a_bend(angle: Array, bend_radius: Array, diameter: Array) -> LocalLoss:
+    """The paper's own formula for bends explodes in cold oil; Darby's holds in laminar flow."""
+    k_i, k_d = (np.interp(bend_radius / diameter, _RADII, k) for k in (_K_I, _K_D))
+    turn = np.sqrt(angle / 90)  # as his figures for 45° and 180° go
+    return LocalLoss(turn * k_i * (1 + k_d / (diameter / _INCH) ** 0.3), turn * 800)
+
+
+_NO_VISCOUS_TERM = Note(
+    "assumed",
+    "The paper gives one loss coefficient for a union, a straight adapter or a quick-disconnect "
+    "valve; in cold fluid they lose more",
+    when="kind in ('union', 'straight adapter', 'quick-disconnect valve')",
+)
+_LISTED = f"kind in {tuple(_BY_KIND)}"
+
+
+@sheet.way(
+    "turbulent_zeta",
+    "",
+    when=_LISTED,
+    pick="turbulent_zeta",
+    source=GLAZKOV,
+    notes=[_NO_VISCOUS_TERM],
+)
+@sheet.way("viscous_term", "", when=_LISTED, pick="viscous_term", source=GLAZKOV)
+def by_kind(kind: Words) -> LocalLoss:
+    kinds, which = np.unique(kind.astype(str), return_inverse=True)
+    return LocalLoss(*np.array([_BY_KIND[name] for name in kinds], float)[which].T)
+
+
+# Reached only with the coefficient blank, so that the report asks for it.
+@sheet.way("turbulent_zeta", "", pick="turbulent_zeta")
+@sheet.way("viscous_term", "", pick="viscous_term")
+def of_another_kind(zeta: Array) -> LocalLoss:
+    return as_typed(zeta)

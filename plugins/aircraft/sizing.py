@@ -1,0 +1,55 @@
+"""The line's narrowest part, and the least uniform bore that would feed the pump."""
+
+from typing import Annotated
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Changes, Note, Parts, Reads, WhatIf
+from auditor.plugin import dimensions as dim
+
+from .tables import BORE
+
+sheet = Calculation("inlets")
+
+Bores = Annotated[Parts, Reads("diameter", or_blank=("given_bend_radius",))]
+
+sheet.quantity("narrowest_bore", BORE, "narrowest bore", "d_n")
+sheet.quantity("narrowest_part", dim.COUNT, "narrowest part")
+sheet.quantity("min_diameter", BORE, "least uniform bore", "d_min")
+
+_STEP = 0.0001
+_WIDEST = 0.2
+
+
+def with_bores(parts: Parts, bores: Array) -> Changes:
+    """Each bend keeps its shape."""
+    radius = parts["given_bend_radius"] * bores / parts["diameter"]
+    return {"inlet_parts.diameter": bores, "inlet_parts.bend_radius": radius}
+
+
+@sheet.way("narrowest_bore", "the least among the parts")
+def narrowest_bore(inlet_parts: Bores) -> Array:
+    return -inlet_parts.greatest(-inlet_parts["diameter"])
+
+
+@sheet.way("narrowest_part", "")
+def narrowest_part(inlet_parts: Bores, narrowest_bore: Array) -> Array:
+    is_narrowest = inlet_parts["diameter"] == narrowest_bore[inlet_parts.owner]
+    return 1 - inlet_parts.greatest(np.where(is_narrowest, -inlet_parts.position, np.nan))
+
+
+@sheet.way(
+    "min_diameter",
+    "where the worst inlet pressure reaches {min_inlet_pressure}, with the same parts",
+    gap="no bore is wide enough",
+)
+def min_diameter(worst_shortfall: Array, inlet_parts: Bores, what_if: WhatIf) -> Array:
+    # Whole steps, so that the answer is already rounded up.
+    unreached = round(_WIDEST / _STEP) + 1.0
+    too_narrow, enough = np.zeros(len(worst_shortfall)), np.full(len(worst_shortfall), unreached)
+    while (enough - too_narrow > 1).any():
+        middle = np.ceil((too_narrow + enough) / 2)
+        trial = what_if(with_bores(inlet_parts, _STEP * middle[inlet_parts.owner]))
+        feeds = (trial["worst_shortfall"] <= 0) | (middle == enough)
+        too_narrow, enough = np.where(feeds, too_narrow, middle), np.where(feeds, middle, enough)
+    return np.where(enough < unreached, enough * _STEP, np.nan)

@@ -1,0 +1,171 @@
+"""Steady full flow: the pressure at the pump, and its cavitation reserve, each at its lowest."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from auditor.hydraulics import GRAVITY
+from auditor.plugin import Amount, Array, Calculation, Fault, Mask, Note, OrBlank, Text, Words
+from auditor.plugin import dimensions as dim
+
+from .cases import Installation, LoadCases, cases_of, steady_flow
+from .conditions import FLUID_NOTES
+from .fluid import Fluids
+from .line import Line
+from .sources import GLAZKOV
+
+sheet = Calculation("inlets")
+
+NO_VISCOSITY = Text(
+    "a load case has its own temperature, so it needs its own viscosity, or a fluid from the "
+    "table of hydraulic fluids"
+).template
+NOT_A_PRESSURE = Text(
+    "A result below the vapour pressure is no real pressure: the line cannot pass this flow"
+).template
+
+
+@sheet.check("min_inlet_pressure")
+def cavitates_before_it_boils(min_inlet_pressure: Array, vapour_pressure: Array) -> Iterator[Fault]:
+    message = Text("The pump cannot work below the fluid's vapour pressure of {vapour}")
+    message = message.with_values(vapour=Amount(vapour_pressure, dim.ABSOLUTE_PRESSURE))
+    yield Fault(min_inlet_pressure < vapour_pressure, "min_inlet_pressure", message)
+
+
+sheet.quantity("steady_case", dim.WORD, "case with the least steady pressure")
+sheet.quantity("steady_reservoir", dim.ABSOLUTE_PRESSURE, "reservoir pressure in that case", "p_r1")
+sheet.quantity("steady_density", dim.DENSITY, "density in that case", "ρ_1")
+sheet.quantity("steady_viscosity", dim.KINEMATIC_VISCOSITY, "viscosity in that case", "ν_1")
+sheet.quantity("line_loss", dim.PRESSURE_DIFFERENCE, "line loss", "Δp_l")
+sheet.quantity("inlet_velocity", dim.VELOCITY, "velocity at the pump", "v")
+sheet.quantity("energy_factor", dim.NUMBER, "kinetic energy factor", "α")
+sheet.quantity("reserve_case", dim.WORD, "case with the least reserve")
+sheet.quantity("reserve_density", dim.DENSITY, "density in that case", "ρ_3")
+sheet.quantity("reserve_pressure", dim.ABSOLUTE_PRESSURE, "steady pressure in that case", "p_3")
+
+
+class Lowest(NamedTuple):
+    """Cold fluid is denser, so the least pressure and the least head may be in different cases."""
+
+    case: Words
+    reservoir: Array
+    density: Array
+    viscosity: Array
+    line_loss: Array
+    energy_factor: Array
+    velocity: Array
+    reserve_case: Words
+    reserve_density: Array
+    reserve_pressure: Array
+
+
+_IN_STEADY_CASE = Text("in the case “{steady_case}”").template
+
+
+@sheet.way("steady_case", "", pick="case")
+@sheet.way("steady_reservoir", _IN_STEADY_CASE, pick="reservoir")
+@sheet.way("steady_density", _IN_STEADY_CASE, pick="density")
+@sheet.way("steady_viscosity", _IN_STEADY_CASE, pick="viscosity", gap=NO_VISCOSITY)
+@sheet.way(
+    "line_loss",
+    "Σ(λ·(l + lₑ)/d + ζ)·ρv²/2 over the parts, at {flow} and {steady_viscosity}",
+    pick="line_loss",
+    source=GLAZKOV,
+    notes=FLUID_NOTES,
+    gap=NO_VISCOSITY,
+)
+@sheet.way(
+    "energy_factor",
+    "from 2 at a Reynolds number of 2,300 to 1 at 4,000, in the last part",
+    pick="energy_factor",
+    gap=NO_VISCOSITY,
+)
+@sheet.way("inlet_velocity", "{flow} through the last part", pick="velocity")
+@sheet.way("reserve_case", "", pick="reserve_case")
+@sheet.way("reserve_density", "in the case “{reserve_case}”", pick="reserve_density")
+@sheet.way(
+    "reserve_pressure",
+    "in the case “{reserve_case}”",
+    pick="reserve_pressure",
+    notes=[*FLUID_NOTES, Note("remark", NOT_A_PRESSURE, "reserve_pressure < vapour_pressure")],
+    gap=NO_VISCOSITY,
+)
+def lowest(
+    inlet_parts: Line,
+    load_cases: LoadCases,
+    hydraulic_fluids: Fluids,
+    flow: Array,
+    reservoir_pressure: Array,
+    reservoir_height: Array,
+    density: Array,
+    kinematic_viscosity: Array,
+    temperature: OrBlank,
+    fluid_row: OrBlank,
+    as_published: Mask,
+    vapour_pressure: Array,
+) -> Lowest:
+    lines = Installation(
+        *(flow, reservoir_pressure, reservoir_height, density, kinematic_viscosity),
+        *(temperature, fluid_row, as_published),
+    )
+    cases = cases_of(load_cases)
+    steady = steady_flow(cases, lines, inlet_parts, hydraulic_fluids)
+    reserves = cavitation_reserve(
+        steady.inlet_pressure, steady.density, steady.velocity, vapour_pressure[cases.line]
+    )
+    by_pressure, by_reserve = cases.least(steady.inlet_pressure), cases.least(reserves)
+    return Lowest(
+        cases.name[by_pressure],
+        steady.reservoir_pressure[by_pressure],
+        steady.density[by_pressure],
+        steady.viscosity[by_pressure],
+        steady.line_loss[by_pressure],
+        steady.energy_factor[by_pressure],
+        steady.velocity[by_pressure],
+        cases.name[by_reserve],
+        steady.density[by_reserve],
+        steady.inlet_pressure[by_reserve],
+    )
+
+
+sheet.quantity("inlet_pressure", dim.ABSOLUTE_PRESSURE, "inlet pressure in steady flow", "p_in")
+sheet.quantity("steady_shortfall", dim.PRESSURE_DIFFERENCE, "shortfall in steady flow", "Δp_1")
+sheet.quantity("cavitation_reserve", dim.HEAD, "cavitation reserve", "Δh")
+
+
+@sheet.way(
+    "inlet_pressure",
+    "{steady_reservoir} + {steady_density} × g × {reservoir_height} − {line_loss}"
+    " − {energy_factor} × {steady_density} × {inlet_velocity}² / 2",
+    source=GLAZKOV,
+    notes=[Note("remark", NOT_A_PRESSURE, "inlet_pressure < vapour_pressure")],
+)
+def inlet_pressure(
+    steady_reservoir: Array,
+    steady_density: Array,
+    reservoir_height: Array,
+    line_loss: Array,
+    energy_factor: Array,
+    inlet_velocity: Array,
+) -> Array:
+    static = steady_reservoir + steady_density * GRAVITY * reservoir_height
+    return static - line_loss - energy_factor * steady_density * inlet_velocity**2 / 2
+
+
+@sheet.way("steady_shortfall", "{min_inlet_pressure} − {inlet_pressure}")
+def steady_shortfall(min_inlet_pressure: Array, inlet_pressure: Array) -> Array:
+    return min_inlet_pressure - inlet_pressure
+
+
+@sheet.way(
+    "cavitation_reserve",
+    "({reserve_pressure} + {reserve_density} × {inlet_velocity}² / 2 − {vapour_pressure})"
+    " / ({reserve_density} × g)",
+    source=GLAZKOV,
+)
+def cavitation_reserve(
+    reserve_pressure: Array, reserve_density: Array, inlet_velocity: Array, vapour_pressure: Array
+) -> Array:
+    total = reserve_pressure + reserve_density * inlet_velocity**2 / 2
+    return np.asarray((total - vapour_pressure) / (reserve_density * GRAVITY))

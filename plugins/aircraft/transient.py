@@ -1,0 +1,217 @@
+"""The worst moment: the pump goes from idle to full stroke during a manoeuvre."""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from auditor import hydraulics
+from auditor.hydraulics import GRAVITY
+from auditor.plugin import Array, Calculation, Mask, Note, OrBlank, Parts, Reads, Text, Words
+from auditor.plugin import dimensions as dim
+
+from .cases import Installation, LoadCases, cases_of, steady_flow
+from .conditions import FLUID_NOTES
+from .fluid import Fluids
+from .line import Line
+from .sources import GLAZKOV
+from .steady import NO_VISCOSITY, NOT_A_PRESSURE
+from .tables import LENGTH, LOAD
+
+sheet = Calculation("inlets")
+
+Lengths = Annotated[Parts, Reads("length")]
+Tubes = Annotated[Parts, Reads("diameter", "length")]
+
+_IN_LEVEL_FLIGHT = np.array([[0], [1], [0]])
+
+# The sudden demand
+
+sheet.quantity("line_length", LENGTH, "length of the line", "L")
+sheet.quantity("surge_head", dim.HEAD, "head that accelerates the fluid", "h_j")
+
+
+@sheet.way("line_length", "the sum over the parts")
+def line_length(inlet_parts: Lengths) -> Array:
+    return inlet_parts.total(inlet_parts["length"])
+
+
+@sheet.way(
+    "surge_head",
+    "{line_length} × {flow_acceleration} / g",
+    when="known(flow_acceleration)",
+    source=GLAZKOV,
+    final=True,
+)
+def surge_at_one_acceleration(line_length: Array, flow_acceleration: Array) -> Array:
+    return line_length * flow_acceleration / GRAVITY
+
+
+@sheet.way(
+    "surge_head", "Σ l·v/(g·τ) over the parts, at {flow} and {response_time}", source=GLAZKOV
+)
+def surge_by_response(inlet_parts: Tubes, flow: Array, response_time: Array) -> Array:
+    velocity = hydraulics.mean_velocity(flow[inlet_parts.owner], inlet_parts["diameter"])
+    return inlet_parts.total(inlet_parts["length"] * velocity) / (GRAVITY * response_time)
+
+
+# The manoeuvre
+
+sheet.quantity("loaded_height", LENGTH, "height on which the vertical load acts", "h_y")
+sheet.quantity("loaded_width", LENGTH, "width on which the sideways load acts", "h_z")
+
+
+# Negative g reverses the reservoir's whole head, even if the line is said to be less tall.
+@sheet.way("loaded_height", "max({extent_y}, abs({reservoir_height}))")
+def loaded_height(extent_y: Array, reservoir_height: Array) -> Array:
+    return np.maximum(extent_y, np.abs(reservoir_height))
+
+
+@sheet.way("loaded_width", "{extent_z}", when="has_side_load", final=True)
+def loaded_width(extent_z: Array) -> Array:
+    return extent_z
+
+
+@sheet.way("loaded_width", "")
+def no_side_load() -> float:
+    return 0.0
+
+
+def manoeuvre_head(loads: Array, extents: Array, published: Mask) -> Array:
+    """Loads and extents have a row for each axis. Every term is taken to act against the pump."""
+    terms = np.abs(loads - _IN_LEVEL_FLIGHT) * extents
+    return np.where(published, np.linalg.norm(terms, axis=0), terms.sum(axis=0))
+
+
+# The governing case
+
+sheet.quantity("governing_case", dim.WORD, "governing case")
+sheet.quantity("case_load_x", LOAD, "load factor fore and aft", "n_x")
+sheet.quantity("case_load_y", LOAD, "vertical load factor", "n_y")
+sheet.quantity("case_load_z", LOAD, "sideways load factor", "n_z")
+sheet.quantity("case_density", dim.DENSITY, "density in that case", "ρ_2")
+sheet.quantity("case_pressure", dim.ABSOLUTE_PRESSURE, "steady pressure in that case", "p_2")
+
+
+class Governing(NamedTuple):
+    case: Words
+    load_x: Array
+    load_y: Array
+    load_z: Array
+    density: Array
+    pressure: Array
+
+
+_IN_THAT_CASE = Text("in the case “{governing_case}”").template
+_WHICH_CASES = (
+    Note(
+        "assumed",
+        "With no load cases given, the paper's three manoeuvres are taken",
+        when="not known(load_cases)",
+    ),
+    Note(
+        "remark",
+        "None of the load cases is a manoeuvre, so none was checked",
+        when="not has_manoeuvre",
+    ),
+)
+
+
+@sheet.way("governing_case", "", pick="case")
+@sheet.way("case_load_x", _IN_THAT_CASE, pick="load_x")
+@sheet.way("case_load_y", _IN_THAT_CASE, pick="load_y")
+@sheet.way("case_load_z", _IN_THAT_CASE, pick="load_z")
+@sheet.way("case_density", _IN_THAT_CASE, pick="density")
+@sheet.way(
+    "case_pressure",
+    _IN_THAT_CASE,
+    pick="pressure",
+    notes=[*_WHICH_CASES, *FLUID_NOTES],
+    gap=NO_VISCOSITY,
+)
+def governing(
+    inlet_parts: Line,
+    load_cases: LoadCases,
+    hydraulic_fluids: Fluids,
+    flow: Array,
+    reservoir_pressure: Array,
+    reservoir_height: Array,
+    density: Array,
+    kinematic_viscosity: Array,
+    temperature: OrBlank,
+    fluid_row: OrBlank,
+    as_published: Mask,
+    surge_head: Array,
+    extent_x: Array,
+    loaded_height: Array,
+    loaded_width: Array,
+) -> Governing:
+    lines = Installation(
+        *(flow, reservoir_pressure, reservoir_height, density, kinematic_viscosity),
+        *(temperature, fluid_row, as_published),
+    )
+    cases = cases_of(load_cases)
+    steady = steady_flow(cases, lines, inlet_parts, hydraulic_fluids)
+    extents = np.array([extent_x, loaded_height, loaded_width])[:, cases.line]
+    manoeuvre = manoeuvre_head(cases.loads, extents, as_published[cases.line])
+    inertia = steady.density * GRAVITY * (surge_head[cases.line] + manoeuvre)
+    worst = cases.least(steady.inlet_pressure - inertia)
+    x, y, z = cases.loads[:, worst]
+    return Governing(
+        cases.name[worst], x, y, z, steady.density[worst], steady.inlet_pressure[worst]
+    )
+
+
+sheet.quantity("surge_loss", dim.PRESSURE_DIFFERENCE, "surge loss", "Δp_j")
+sheet.quantity("manoeuvre_loss", dim.PRESSURE_DIFFERENCE, "manoeuvre loss", "Δp_n")
+sheet.quantity("worst_inlet_pressure", dim.ABSOLUTE_PRESSURE, "worst inlet pressure", "p_w")
+sheet.quantity("worst_shortfall", dim.PRESSURE_DIFFERENCE, "shortfall at the worst", "Δp_2")
+
+
+@sheet.way("surge_loss", "{case_density} × g × {surge_head}", source=GLAZKOV)
+def surge_loss(case_density: Array, surge_head: Array) -> Array:
+    return case_density * GRAVITY * surge_head
+
+
+@sheet.way(
+    "manoeuvre_loss",
+    "{case_density} × g × √(({case_load_x} × {extent_x})²"
+    " + (({case_load_y} − 1) × {loaded_height})² + ({case_load_z} × {loaded_width})²)",
+    when="as_published",
+    source=GLAZKOV,
+)
+@sheet.way(
+    "manoeuvre_loss",
+    "{case_density} × g × (abs({case_load_x}) × {extent_x}"
+    " + abs({case_load_y} − 1) × {loaded_height} + abs({case_load_z}) × {loaded_width})",
+    when="not as_published",
+)
+def manoeuvre_loss(
+    case_density: Array,
+    case_load_x: Array,
+    case_load_y: Array,
+    case_load_z: Array,
+    extent_x: Array,
+    loaded_height: Array,
+    loaded_width: Array,
+    as_published: Mask,
+) -> Array:
+    loads, extents = (
+        (case_load_x, case_load_y, case_load_z),
+        (extent_x, loaded_height, loaded_width),
+    )
+    return case_density * GRAVITY * manoeuvre_head(np.array(loads), np.array(extents), as_published)
+
+
+@sheet.way(
+    "worst_inlet_pressure",
+    "{case_pressure} − {surge_loss} − {manoeuvre_loss}",
+    source=GLAZKOV,
+    notes=[Note("remark", NOT_A_PRESSURE, "worst_inlet_pressure < vapour_pressure")],
+)
+def worst_inlet_pressure(case_pressure: Array, surge_loss: Array, manoeuvre_loss: Array) -> Array:
+    return case_pressure - surge_loss - manoeuvre_loss
+
+
+@sheet.way("worst_shortfall", "{min_inlet_pressure} − {worst_inlet_pressure}")
+def worst_shortfall(min_inlet_pressure: Array, worst_inlet_pressure: Array) -> Array:
+    return min_inlet_pressure - worst_inlet_pressure
