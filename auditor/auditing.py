@@ -23,7 +23,7 @@ from .model.rule_files import SEVERITIES, Severity
 from .model.text import Text
 from .model.translations import LANGUAGES
 from .registry import load_handbook
-from .settings import FILE_NAME, Settings, read_settings
+from .settings import FILE_NAME, Settings, settings_at
 
 PathLike = str | os.PathLike[str]
 Source = PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -144,13 +144,13 @@ def dossier_of(finished: Audit) -> Dossier:
 def find_settings(sources: Iterable[object], config: PathLike | None) -> Settings:
     """The named file, or else the audit.toml in an audited folder or beside an audited file."""
     if config is not None:
-        return read_settings(Path(config))
+        return settings_at(config)
     folders = [s if s.is_dir() else s.parent for s in sources if isinstance(s, Path)]
     found = {(f / FILE_NAME).resolve(): f / FILE_NAME for f in folders if (f / FILE_NAME).is_file()}
     if len(found) > 1:
         message = Text("There are several configurations ({files}); choose one with --config")
         raise AuditError(message.with_values(files=[str(path) for path in found.values()]))
-    return read_settings(next(iter(found.values()), None))
+    return settings_at(next(iter(found.values()), None))
 
 
 def _read(sources: Sequence[Any], handbook: Handbook, settings: Settings) -> Inventory:

@@ -2,6 +2,7 @@
 
 import datetime
 from hashlib import sha256
+from os import PathLike
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -53,9 +54,9 @@ class Settings(Section):
         return (self._path.parent if self._path else Path()) / name
 
 
-def read_settings(path: Path | None) -> Settings:
+def settings_at(path: str | PathLike[str] | None) -> Settings:
     if path is None:
         return Settings()
-    settings = read_toml(path, Settings)
-    settings._path = path
+    settings = read_toml(Path(path), Settings)
+    settings._path = Path(path)
     return settings

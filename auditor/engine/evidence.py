@@ -1,6 +1,6 @@
 """The frame behind a table's results, as the reports and the figures may question it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -51,8 +51,8 @@ class FrameEvidence:
                 self._grounds[rule, signature] = self._trace(rule, row)
         return which, [self._grounds[rule, signature] for signature in signatures.tolist()]
 
-    def steps(self, rule: Rule, row: int) -> list[Step]:
-        names = [*rule.require.names, *(rule.when.names if rule.when else ())]
+    def steps(self, rules: Sequence[Rule], row: int) -> list[Step]:
+        names = [name for rule in rules for name in (*rule.require.names, *rule.names)]
         return Trace(self._frame, row, self._sources).steps(names)
 
     def subject(self, row: int, failing: frozenset[str]) -> "FrameSubject":

@@ -155,7 +155,7 @@ class _Solver:
         difference = difference_of(dimension)
         moved = self.frame.graph.scope.get(self.lever.name)
         return {
-            "setting": Amount(self.scale.setting(position), dimension, digits),
+            "setting": self.scale.amount(position),
             "change": Amount(rounded_up(size, difference, self.units, digits), difference, digits),
             "choice": self.scale.name(position),
             "label": Text(moved.label if moved else self.lever.name),

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..model.arrays import AnyArray, Array
 from ..model.calculations import Choices, Lever
-from ..model.dimensions import WORD, UnitSystem, difference_of
+from ..model.dimensions import WORD, Dimension, UnitSystem, difference_of
 from ..model.text import Amount
-from ..model.units import as_shown, parse_amount, unit_for
+from ..model.units import as_shown, exact, parse_amount, unit_for
 
 _MOST_DECIMALS = 4
 
@@ -23,13 +23,15 @@ class Scale(Protocol):
 
     def setting(self, position: Array) -> Array: ...
 
+    def amount(self, position: Array) -> Amount: ...
+
     def name(self, position: Array) -> Amount: ...
 
 
 def scale_of(lever: Lever, system: UnitSystem) -> Scale:
     step = lever.step
     if isinstance(step, Choices):
-        return _Catalogue(dict(step.si if system == "si" else step.us))
+        return _Catalogue(dict(step.si if system == "si" else step.us), lever.dimension, system)
     return _Ruler(lever, step.si if system == "si" else step.us, system)
 
 
@@ -54,14 +56,17 @@ class _Ruler:
     def setting(self, position: Array) -> Array:
         return np.round(position * self._step, 10) * self._unit.scale + self._unit.offset
 
-    def name(self, position: Array) -> Amount:
+    def amount(self, position: Array) -> Amount:
         return Amount(self.setting(position), self._dimension, self.extra_digits)
+
+    name = amount
 
 
 class _Catalogue:
     extra_digits = 0
 
-    def __init__(self, choices: dict[str, float]) -> None:
+    def __init__(self, choices: dict[str, float], dimension: Dimension, system: UnitSystem) -> None:
+        self._dimension, self._system = dimension, system
         names = sorted(choices, key=choices.__getitem__)
         self._names: AnyArray = np.array(names, object)
         self._values = np.array([choices[name] for name in names])
@@ -72,6 +77,9 @@ class _Catalogue:
 
     def setting(self, position: Array) -> Array:
         return self._values[position.astype(np.intp)]
+
+    def amount(self, position: Array) -> Amount:
+        return exact(Amount(self.setting(position), self._dimension), self._system)
 
     def name(self, position: Array) -> Amount:
         return Amount(self._names[position.astype(np.intp)], WORD)

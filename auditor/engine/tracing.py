@@ -117,11 +117,20 @@ class Trace:
         table, quantity = self.frame.graph.table, node.column or node.quantity
         if node.parts:
             return Lack(quantity.name, Text("rows in the table “{table}”", table=quantity.name))
-        essential = bool(node.column and node.column.essential)
+        effort = self._effort_of(node)
         if table.role == "assets":
-            return Lack(quantity.name, Text(quantity.label), essential)
+            return Lack(quantity.name, Text(quantity.label), effort)
         label = Text("{label} in the table “{table}”", label=Text(quantity.label), table=table.name)
-        return Lack(f"{table.name}.{quantity.name}", label, essential)
+        return Lack(f"{table.name}.{quantity.name}", label, effort)
+
+    def _effort_of(self, node: Node) -> float:
+        """Least for a column that the user keeps, or should; most for one that is best calculated."""
+        if node.column is None:
+            return 1.5
+        if node.column.essential or self.frame.cells(node.column.name) is not None:
+            return 1.0
+        ways = self.frame.graph.nodes[node.column.name].ways
+        return 2.7 if sum(len(way.inputs) > 2 for way in ways) > 1 else 1.5
 
     def _cautions(self, node: Node, way: Way) -> tuple[Caution, ...]:
         notes = [n for n in way.notes if self.frame.holds(n.when).values[self.row]]
@@ -193,6 +202,5 @@ class Trace:
         self._steps[name] = Step(node.quantity, self._amount(name), cautions=cautions, parts=table)
 
 
-def _effort(option: Grounds) -> tuple[bool, int, int]:
-    unusual = sum(not lack.essential for lack in option.missing)
-    return not option.missing, len(option.missing), unusual
+def _effort(option: Grounds) -> tuple[bool, float]:
+    return not option.missing, sum(lack.effort for lack in option.missing)

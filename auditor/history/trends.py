@@ -69,8 +69,9 @@ def _margin(earlier: EarlierResult, now: RuleResults | None) -> float | None:
 
 
 def _last_decline(points: list[tuple[datetime.date, float]]) -> list[tuple[datetime.date, float]]:
-    rises = [i for i, (a, b) in enumerate(pairwise(points), 1) if b[1] > a[1] + 1e-9 * abs(a[1])]
-    return points[rises[-1] if rises else 0 :]
+    """The last run of readings in which each is below the one before."""
+    pauses = [i for i, (a, b) in enumerate(pairwise(points), 1) if b[1] >= a[1] - 1e-9 * abs(a[1])]
+    return points[pauses[-1] if pauses else 0 :]
 
 
 def _runs_out(dates: Sequence[datetime.date], margins: Sequence[float]) -> datetime.date | None:

@@ -1,6 +1,7 @@
 """A plugin's calculation sheet: quantities, the ways to them, checks on readings, and levers."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple, TypeVar
 
@@ -96,6 +97,12 @@ class Calculation:
         self.ways: list[Way] = []
         self.checks: list[Check] = []
         self.levers: list[Lever] = []
+
+    def applied_to(self, table: str) -> "Calculation":
+        """The same sheet for another table, which has the columns that it reads."""
+        twin = copy(self)
+        twin.table = table
+        return twin
 
     def quantity(self, name: str, dimension: Dimension, label: str, symbol: str = "") -> None:
         """Declare something that is calculated and never typed. Columns need no declaration."""

@@ -10,7 +10,7 @@ from .expressions import Clause
 from .locale import Locale
 from .results import ERROR, FAIL, PASS, RuleResults, TableResults
 from .text import Amount, Text, placeholders
-from .units import digits_to_tell_apart
+from .units import digits_to_tell_apart, exact
 from .working import Grounds
 
 
@@ -82,7 +82,10 @@ def _filled(
     clause: Clause | None,
     locale: Locale,
 ) -> Text:
-    values: dict[str, object] = {**result.rule.limits, **text.values}
+    values: dict[str, object] = {
+        n: exact(limit, locale.units) for n, limit in result.rule.limits.items()
+    }
+    values |= text.values
     digits: Codes | int = 0
     if clause is not None:
         actual, limit = result.actual[rows], result.limit[rows]

@@ -141,6 +141,9 @@ class TableResults:
             passed |= result.status == PASS
             failed |= result.status == FAIL
             unchecked |= result.unsettled if result.rule.entry.essential else result.status == ERROR
+            # An earlier failure that can no longer be checked may well still be there.
+            carried = np.fromiter(result.changes, np.intp)
+            unchecked[carried] |= result.status[carried] >= NOT_CHECKED
         for result in self.deselected:
             unchecked |= result.status != NOT_APPLICABLE
         return np.select([failed, unchecked | ~passed], [FAILING, UNCHECKED], SOUND).astype(np.int8)

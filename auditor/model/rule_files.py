@@ -16,6 +16,8 @@ class MessageEntry(Section):
     when: str | None = None
     on_pass: bool = False
     """Whether it words a pass as well."""
+    table: str | None = None
+    """The one table that it is for, in a rule that has several."""
 
 
 class RemedyEntry(Section):
@@ -27,6 +29,8 @@ class RemedyEntry(Section):
     change: str | None = None
     towards: str | None = None
     step: str | StrictFloat | None = None
+    table: str | None = None
+    """The one table that it is for, in a rule that has several."""
 
     @model_validator(mode="after")
     def _is_one_kind(self) -> Self:
@@ -41,6 +45,8 @@ class RemedyEntry(Section):
 class RuleEntry(Section):
     id: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]*$")]
     table: str
+    also_for: list[str] = Field(default_factory=list)
+    """More tables of assets, which have the quantities that it names."""
     severity: Severity
     title: str
     require: str
@@ -58,6 +64,10 @@ class RuleEntry(Section):
     waste: str | None = None
     """The quantity that gives the energy a failure wastes in a year."""
     remedy: list[RemedyEntry] = Field(default_factory=list)
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        return self.table, *self.also_for
 
 
 class _RuleFile(Section):

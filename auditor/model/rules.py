@@ -74,6 +74,16 @@ def bind(entry: RuleEntry, graph: Graph) -> Rule:
         raise error.within(entry.id) from error
 
 
+def rules_for(graph: Graph, rules: Iterable[Rule]) -> dict[str, Rule]:
+    """One table's rules. One that it shares with an earlier table is bound afresh."""
+    name = graph.table.name
+    return {
+        rule.id: rule if rule.entry.table == name else bind(rule.entry, graph)
+        for rule in rules
+        if name in rule.entry.tables
+    }
+
+
 class _Binder:
     def __init__(self, entry: RuleEntry, graph: Graph) -> None:
         self.entry, self.graph = entry, graph
@@ -86,7 +96,12 @@ class _Binder:
         messages = entry.message
         if isinstance(messages, str):
             messages = [MessageEntry(text=messages)]
-        remedies = tuple(map(self.remedy, entry.remedy))
+        for part in (*messages, *entry.remedy):
+            if part.table and part.table not in entry.tables:
+                raise unknown_name(part.table, entry.tables)
+        here = (None, self.graph.table.name)
+        messages = [message for message in messages if message.table in here]
+        remedies = tuple(self.remedy(remedy) for remedy in entry.remedy if remedy.table in here)
         wordings = tuple(Wording(m.text, self.condition(m.when), m.on_pass) for m in messages)
         for wording in wordings:
             self.verify(wording.template, ("actual", "limit") if require.clauses else ())

@@ -11,7 +11,7 @@ import pint
 from .arrays import Array, Codes
 from .dimensions import TEMPERATURE, Dimension, Reference, UnitSystem
 from .errors import AuditError
-from .text import Text
+from .text import Amount, Text
 from .unit_spellings import standard_spelling
 
 Powers = frozenset[tuple[str, float]]
@@ -109,3 +109,13 @@ def rounded_up(change: Array, dimension: Dimension, system: UnitSystem, extra_di
     unit, decimals = dimension.shown(system)
     last_digit = unit_for(unit, dimension).scale * 10.0 ** -(decimals + extra_digits)
     return np.asarray(np.ceil(change / last_digit - 1e-6) * last_digit)
+
+
+def exact(amount: Amount, system: UnitSystem) -> Amount:
+    """Round figures, such as limits and standard sizes, with just the decimals that they have."""
+    value, dimension, _ = amount
+    shown, usual = as_shown(value, dimension, system), dimension.shown(system).decimals
+    decimals = np.arange(usual + 3)
+    is_exact = [np.isclose(np.round(shown, d), shown, rtol=SLACK, atol=0) for d in decimals]
+    needed = np.where(np.any(is_exact, axis=0), np.argmax(is_exact, axis=0), usual)
+    return Amount(value, dimension, (needed - usual)[()])

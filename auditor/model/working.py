@@ -23,7 +23,8 @@ class Lack(NamedTuple):
     name: str
     """`column`, `table.column` or `table`."""
     label: Text
-    essential: bool = False
+    effort: float = 1.5
+    """To choose what to ask for, when there are several ways."""
 
 
 class Grounds(NamedTuple):
@@ -73,7 +74,7 @@ class Evidence(Protocol):
     def grounds(self, rule: Rule, rows: Indices) -> tuple[Indices, list[Grounds]]:
         """The distinct grounds among these rows, and which of them each row has."""
 
-    def steps(self, rule: Rule, row: int) -> list[Step]: ...
+    def steps(self, rules: Sequence[Rule], row: int) -> list[Step]: ...
 
     def subject(self, row: int, failing: frozenset[str]) -> Subject: ...
 

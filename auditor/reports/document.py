@@ -15,6 +15,7 @@ from ..version import VERSION
 from . import listings, overview, wording
 from .columns import cost_of
 from .drawing import Drawing, draw
+from .gauges import Gauge, gauge_of
 from .jobs import Located, failing_assets, worst_jobs
 from .listings import listing
 from .sheets import Sheet, sheet_of
@@ -90,6 +91,9 @@ class Report:
             yield Text("{Change}", Change=wording.WORDS[change.kind])
         if waiver := result.waiver:
             yield Text("Waived until {date}: {reason}", date=waiver.expires, reason=waiver.reason)
+
+    def gauge(self, where: Located, result: Result) -> Gauge | None:
+        return gauge_of(where.table.results[result.rule], where.row, self._dossier.locale)
 
     def yearly(self, energy: float) -> Text:
         text = Text("Wastes {energy} a year", energy=Amount(energy, dimensions.ENERGY))

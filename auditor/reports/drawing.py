@@ -157,9 +157,7 @@ def _add(
             across, down, radius = float(x(mark.x)), float(y(mark.y)), _MARKER_RADIUS[mark.marker]
             if mark.marker:
                 drawing.markers.append((across, down, mark.marker))
-                placer.avoid_box(
-                    Box(across - radius, down - radius, across + radius, down + radius)
-                )
+                placer.avoid_point(across, down, radius)
             if mark.label is not None:
                 yield locale.say(mark.label), across, down, 1.45 * radius + 3
 

@@ -1,5 +1,6 @@
 """Where the labels of a figure go: each takes the nearest place that covers nothing."""
 
+import math
 import textwrap
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -22,6 +23,11 @@ class Box(NamedTuple):
     top: float
     right: float
     bottom: float
+
+    def distance(self, x: float, y: float) -> float:
+        return math.hypot(
+            max(self.left - x, x - self.right, 0), max(self.top - y, y - self.bottom, 0)
+        )
 
     def overlap(self, other: "Box") -> float:
         across = min(self.right, other.right) - max(self.left, other.left)
@@ -67,6 +73,11 @@ class LabelPlacer:
         self._frame = frame
         self._taken: list[Box] = []
         self._ink: Array = np.empty((0, 2))
+        self._points: list[tuple[float, float]] = []
+
+    def avoid_point(self, x: float, y: float, radius: float) -> None:
+        self._points.append((x, y))
+        self.avoid_box(Box(x - radius, y - radius, x + radius, y + radius))
 
     def avoid_box(self, box: Box) -> None:
         self._taken.append(box)
@@ -98,10 +109,10 @@ class LabelPlacer:
             near_x, near_y = x + across * reach, y + down * reach
             left, top = near_x + (across - 1) * width / 2, near_y + (down - 1) * height / 2
             box = Box(left, top, left + width, top + height)
-            leader = (
-                (x, y, round(near_x, 1), round(near_y, 1)) if distance > _DISTANCES[1] else None
-            )
-            clash = self._clash(box)
+            leader = (x, y, round(near_x, 1), round(near_y, 1)) if distance else None
+            # A label that stands nearer to another point would be read as that point's.
+            misleads = any(box.distance(*other) < box.distance(x, y) for other in self._points)
+            clash = self._clash(box) + (100 if misleads and not leader else 0)
             yield clash + order, Label(lines, box, across, leader)
             if not clash:
                 return

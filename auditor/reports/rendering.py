@@ -70,7 +70,7 @@ def _environment(dossier: Dossier) -> jinja2.Environment:
 
 def _tight(text: str) -> Markup:
     """Keeps each number on one line with the word after it, without changing the characters."""
-    pieces = re.split(r"((?<!\S)[−\d][\d.,]* \S{1,12}(?!\S))", text)
+    pieces = re.split(r"((?<!\S)\(?[−\d][\d.,]* \S{1,12}(?!\S))", text)
     spans = (Markup("<nobr>{}</nobr>").format(p) if i % 2 else p for i, p in enumerate(pieces))
     return Markup().join(spans)
 

@@ -90,9 +90,9 @@ def would_fail(rules: Sequence[str]) -> Text:
 
 
 def margins(trend: Trend, locale: Locale) -> str:
-    return " → ".join(
-        locale.say(Amount(margin, trend.dimension, 1)) for margin in trend.margins[-5:]
-    )
+    decimals = trend.dimension.shown(locale.units).decimals + 1
+    shown = (as_shown(margin, trend.dimension, locale.units) for margin in trend.margins[-5:])
+    return f"{' → '.join(locale.number(m, decimals) for m in shown)} {locale.unit(trend.dimension)}"
 
 
 def labels(table: TableResults, columns: Iterable[str]) -> list[Text]:

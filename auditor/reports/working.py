@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from markupsafe import Markup, escape
 
-from ..model.expressions import GIVEN
 from ..model.locale import Locale
 from ..model.rules import Rule
 from ..model.tables import Quantity
@@ -57,7 +56,7 @@ class Working(NamedTuple):
 
 
 def working_of(where: Located, rules: Sequence[Rule], locale: Locale) -> Working:
-    steps = _steps(where, rules)
+    steps = where.table.evidence.steps(rules, where.row)
     values = [step for step in steps if step.place or step.amount.dimension.kind != "flag"]
     return Working(
         str(where.table.evidence.place("tag", where.row)._replace(cell=None)),
@@ -67,15 +66,6 @@ def working_of(where: Located, rules: Sequence[Rule], locale: Locale) -> Working
         [test for rule in rules for test in _tests(rule, where, locale)],
         list(dict.fromkeys(caution for step in steps for caution in step.cautions)),
     )
-
-
-def _steps(where: Located, rules: Sequence[Rule]) -> list[Step]:
-    steps: dict[str, Step] = {}
-    for step in (step for rule in rules for step in where.table.evidence.steps(rule, where.row)):
-        known = steps.setdefault(name := step.quantity.name.removeprefix(GIVEN), step)
-        if known.parts and step.parts and len(step.parts.columns) > len(known.parts.columns):
-            steps[name] = step
-    return list(steps.values())
 
 
 def symbol(quantity: Quantity, locale: Locale) -> Markup:
@@ -95,9 +85,7 @@ def _value(amount: Amount, locale: Locale) -> str:
 
 def _given(step: Step, locale: Locale) -> Given:
     assumed = any(caution.kind == "assumed" for caution in step.cautions)
-    origin = (
-        step.place.cell if step.place else Text("assumed") if assumed else Text("by the method")
-    )
+    origin = step.place.cell if step.place else Text("assumed") if assumed else Text("method")
     return Given(
         locale.heading(Text(step.quantity.label)),
         symbol(step.quantity, locale) if step.quantity.symbol else Markup(),

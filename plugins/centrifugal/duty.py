@@ -228,6 +228,8 @@ def throttling_share(throttling_head: Array, curve_head: Array) -> Array:
 sheet.quantity("specific_speed", dim.NUMBER.shown_as(("", 0), ("", 0)), "specific speed", "n_s")
 sheet.quantity("speed_class", dim.WORD, "kind of impeller")
 
+_SPEED_CLASSES = (Text("slow"), Text("normal"), Text("fast"))
+
 
 @sheet.way(
     "specific_speed", "3.65 × {rated_speed} × √({rated_flow}) / {rated_head}^0.75", source=TEXTBOOK
@@ -248,5 +250,5 @@ def specific_speed_as_running(speed: Array, rated_flow: Array, rated_head: Array
 
 @sheet.way("speed_class", "", source=TEXTBOOK)
 def speed_class(specific_speed: Array) -> Words:
-    classes = np.array([None, "slow", "normal", "fast", None], object)
+    classes = np.array([None, *(kind.template for kind in _SPEED_CLASSES), None], object)
     return classes[np.digitize(specific_speed, [40, 80, 140, 300])]

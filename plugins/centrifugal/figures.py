@@ -21,10 +21,12 @@ def _curves(pump: Subject) -> Figure:
         1e-6, 1.6 * np.nanmax([flow, pump["operating_flow"], pump["best_flow"]]), 80
     )
     heads = pump.what_if({"flow": flows})["curve_head"]
+    reach = flows <= 1.1 * max(flows[~np.isnan(heads)].max(initial=flow), flow)
+    flows, heads = flows[reach], heads[reach]
     marks: list[Mark] = [Line(flows, heads, Text("pump, by its passport"), "thick")]
     if pump.knows("required_head"):
         system = pump["required_head"] + pump["system_loss"] * ((flows / flow) ** 2 - 1)
-        ceiling = 1.15 * max(np.nanmax(heads), pump["required_head"])
+        ceiling = 1.15 * max(*heads[~np.isnan(heads)], pump["curve_head"], pump["required_head"])
         system = np.where(system <= ceiling, system, np.nan)
         marks.append(Line(flows, system, Text("system, valve open"), "dashed"))
         needed = Text("needed: {head}", head=Amount(pump["required_head"], dim.HEAD))

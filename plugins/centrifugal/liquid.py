@@ -3,13 +3,14 @@
 import numpy as np
 
 from auditor import hydraulics
-from auditor.plugin import Array, Calculation, Mask, OrBlank, Words
+from auditor.plugin import Array, Calculation, Mask, OrBlank, Text, Words
 from auditor.plugin import dimensions as dim
 
 from .sources import IAPWS
 
 sheet = Calculation("pumps")
 
+_UNNAMED = Text("unnamed").template
 _FROZEN_OR_CRITICAL = "water's properties are known only from 0 to 350 °C"
 
 
@@ -22,7 +23,7 @@ def water_unless_told() -> str:
 def liquid_by_density(given_density: Array, temperature: Array) -> Words:
     # Up to 1,020, since people write 1,000 for hot water too.
     lightest = 0.98 * hydraulics.water_density(temperature)
-    return np.where((given_density >= lightest) & (given_density <= 1020), "water", "unnamed")
+    return np.where((given_density >= lightest) & (given_density <= 1020), "water", _UNNAMED)
 
 
 sheet.quantity("is_water", dim.YES_NO, "water or steam condensate")

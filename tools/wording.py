@@ -1,0 +1,110 @@
+"""Everything that a reader may see, for the translation catalogues.
+
+`python tools/wording.py ru` prints the entries that the Russian catalogues lack, and those that
+they no longer need.
+"""
+
+import ast
+import json
+import re
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+import jinja2
+from jinja2 import nodes
+
+from auditor.model import dimensions
+from auditor.model.dimensions import Dimension, difference_of
+from auditor.model.graph import Graph
+from auditor.model.handbook import Handbook
+from auditor.model.rules import Rule
+from auditor.model.tables import Column
+from auditor.model.text import PLACEHOLDER
+from auditor.registry import load_handbook
+from auditor.reports.formulas import has_words
+
+ROOT = Path(__file__).parent.parent
+
+
+def all_wording(handbook: Handbook) -> dict[str, str]:
+    """Each English template, with the first place that it was found in."""
+    found: dict[str, str] = {}
+    sources = [
+        *((name, _of_graph(graph)) for name, graph in handbook.graphs.items()),
+        *((rule.id, _of_rule(rule)) for rule in handbook.rules.values()),
+        *(
+            ("units", _of_dimension(d))
+            for d in vars(dimensions).values()
+            if isinstance(d, Dimension)
+        ),
+        *((p.name, _of_python(p)) for f in ("auditor", "plugins") for p in _files(f, "*.py")),
+        *((p.name, _of_template(p)) for p in _files("templates/report", "*")),
+    ]
+    for place, templates in sources:
+        for template in templates:
+            if template and re.search(r"[A-Za-z]", PLACEHOLDER.sub(r"\2", template)):
+                found.setdefault(template, place)
+    return found
+
+
+def missing_and_unused(handbook: Handbook, language: str) -> tuple[dict[str, str], list[str]]:
+    wording = all_wording(handbook)
+    translated = [text for context, text in handbook.translations.entries(language) if not context]
+    missing = {text: place for text, place in wording.items() if text not in set(translated)}
+    return missing, [text for text in translated if text not in wording]
+
+
+def _files(folder: str, pattern: str) -> list[Path]:
+    return sorted(path for path in (ROOT / folder).rglob(pattern) if path.is_file())
+
+
+def _of_python(path: Path) -> Iterator[str]:
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        match node:
+            case ast.Call(ast.Name("Text"), [ast.Constant(str() as template), *_]):
+                yield template
+
+
+def _of_template(path: Path) -> Iterator[str]:
+    for call in jinja2.Environment().parse(path.read_text("utf-8")).find_all(nodes.Call):
+        is_text = isinstance(call.node, nodes.Name) and call.node.name == "t"
+        if is_text and isinstance(call.args[0], nodes.Const):
+            yield call.args[0].value
+
+
+def _of_dimension(dimension: Dimension) -> Iterator[str]:
+    for each in (dimension, difference_of(dimension)):
+        yield from (each.name, each.unit, each.si.unit, each.us.unit)
+
+
+def _of_graph(graph: Graph) -> Iterator[str | None]:
+    yield from (graph.table.label, graph.table.caveat)
+    for node in graph.nodes.values():
+        yield node.quantity.label
+        yield from _of_dimension(node.quantity.dimension)
+        if isinstance(node.quantity, Column):
+            yield from (node.quantity.meaning, *node.quantity.words)
+        for way in node.ways:
+            yield from (way.source, way.assumes, way.gap, *(note.text for note in way.notes))
+            yield way.formula if has_words(way.formula) else None
+    for lever in graph.levers.values():
+        yield from _of_dimension(lever.dimension)
+
+
+def _of_rule(rule: Rule) -> Iterator[str]:
+    yield from (rule.entry.title, rule.entry.why, rule.entry.source, *rule.entry.labels.values())
+    yield from (wording.template for wording in rule.wordings)
+    yield from (plan.template for plan in rule.remedies)
+
+
+def main(language: str) -> None:
+    missing, unused = missing_and_unused(load_handbook(), language)
+    for text, place in missing.items():
+        print(f'#. {place}\nmsgid {json.dumps(text, ensure_ascii=False)}\nmsgstr ""\n')
+    for text in unused:
+        print(f"# unused: {text!r}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
