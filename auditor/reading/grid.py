@@ -27,7 +27,8 @@ MERGED = "#MERGED"
 STORED_PERCENT = "\u2009%"
 """Ends a number shown as a percentage, whose decimal point says nothing of how people typed."""
 
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\xad"))
+# Differences that nobody can see must not keep a pump from its curve.
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\xad")
 
 
 def as_text(cell: Any) -> str:

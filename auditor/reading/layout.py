@@ -61,7 +61,9 @@ class Layout:
 
 def find_layout(grid: Grid, named: Table | None, interpreter: Interpreter) -> Layout | None:
     """`named` is the table that the sheet or its file is named after."""
-    tables = [named] if named else list(interpreter.vocabulary.tables.values())
+    # Of tables that fit equally, the one with most columns is the likeliest.
+    known = sorted(interpreter.vocabulary.tables.values(), key=lambda table: -len(table.columns))
+    tables = [named] if named else known
     turned = grid.turned()
     found = [
         layout

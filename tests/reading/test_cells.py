@@ -126,6 +126,10 @@ def test_tags_stay_as_typed(read):
     assert read("tag,head [m]\n" + "\n".join(f"{tag},1.5" for tag in tags))["tag"] == tags
 
 
+def test_invisible_differences_are_dropped(column):
+    assert column("model", "K\xa080", "\u200bK 80 ")["model"] == ["K 80", "K 80"]
+
+
 def test_words_match_as_whole_phrases(column):
     read = column(
         "liquid", "Steam  Condensate", "HC condensate", "WATER.", "Конденсат", "гаряча вода"

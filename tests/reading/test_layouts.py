@@ -107,7 +107,7 @@ def test_a_table_is_known_by_its_name_or_else_its_columns(read):
     assert list(read(both, "Air ducts.csv").inventory.tables) == ["ducts"]
     assert read("tag,from,bends\nD-1,fan,2")["from"] == ["fan"]
     assert list(read("model,Q [l/s],H [m]\nK,1,2").inventory.tables) == ["curves"]
-    assert "fit ducts just as well" in read(both).problem
+    assert "as the table pumps, but its columns fit ducts just as well" in read(both).problem
 
 
 def test_a_curve_export_names_its_model_above_the_header(read):
