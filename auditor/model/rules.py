@@ -96,9 +96,9 @@ class _Binder:
         messages = entry.message
         if isinstance(messages, str):
             messages = [MessageEntry(text=messages)]
-        for part in (*messages, *entry.remedy):
-            if part.table and part.table not in entry.tables:
-                raise unknown_name(part.table, entry.tables)
+        for table in (*(m.table for m in messages), *(r.table for r in entry.remedy)):
+            if table and table not in entry.tables:
+                raise unknown_name(table, entry.tables)
         here = (None, self.graph.table.name)
         messages = [message for message in messages if message.table in here]
         remedies = tuple(self.remedy(remedy) for remedy in entry.remedy if remedy.table in here)

@@ -1,0 +1,60 @@
+"""Drafting from open water, for a layout's pump and a relay's first."""
+
+import numpy as np
+
+from auditor import hydraulics
+from auditor.plugin import Array, Calculation, Changes, Steps
+from auditor.plugin import dimensions as dim
+
+sheet = Calculation("layouts")
+
+sheet.quantity("air_pressure", dim.ABSOLUTE_PRESSURE, "air pressure", "p_a")
+sheet.quantity("vapour_pressure", dim.ABSOLUTE_PRESSURE, "vapour pressure", "p_v")
+sheet.quantity("density", dim.DENSITY, "density", "ρ")
+sheet.quantity("suction_potential", dim.HEAD, "suction potential", "H_s")
+sheet.quantity("standard_potential", dim.HEAD, "suction potential at sea level and 20 °C", "H_s0")
+sheet.quantity("lift_lost", dim.HEAD, "lift lost to altitude and warmth", "Δh")
+
+
+@sheet.way("air_pressure", "the standard atmosphere at {altitude}")
+def air_pressure(altitude: Array) -> Array:
+    return hydraulics.air_pressure(altitude)
+
+
+@sheet.way("vapour_pressure", "of water at {temperature}", source="IAPWS")
+def vapour_pressure(temperature: Array) -> Array:
+    return hydraulics.water_vapour_pressure(temperature)
+
+
+@sheet.way("density", "of water at {temperature}", source="IAPWS")
+def density(temperature: Array) -> Array:
+    return hydraulics.water_density(temperature)
+
+
+@sheet.way("suction_potential", "({air_pressure} − {vapour_pressure}) / ({density} × g)")
+def suction_potential(air_pressure: Array, vapour_pressure: Array, density: Array) -> Array:
+    return (air_pressure - vapour_pressure) / (density * hydraulics.GRAVITY)
+
+
+@sheet.way("standard_potential", "")
+def standard_potential() -> Array:
+    altitude, temperature = np.zeros(1), np.full(1, 20.0)
+    return suction_potential(
+        air_pressure(altitude), vapour_pressure(temperature), density(temperature)
+    )
+
+
+@sheet.way("lift_lost", "max({standard_potential} − {suction_potential}, 0)")
+def lift_lost(standard_potential: Array, suction_potential: Array) -> Array:
+    return np.maximum(standard_potential - suction_potential, 0)
+
+
+@sheet.lever(
+    dim.HEAD,
+    "Reduce pump height by {change}, to {setting} above the water",
+    start="suction_lift",
+    towards="min(suction_lift, '0.5 m')",  # a pump on its wheels stands no lower
+    step=Steps("0.1 m", "0.5 ft"),
+)
+def lower_pump(setting: Array) -> Changes:
+    return {"suction_lift": setting}

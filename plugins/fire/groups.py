@@ -1,0 +1,24 @@
+"""Reductions over values that belong to numbered groups."""
+
+import numpy as np
+
+from auditor.plugin import Array, Indices
+
+
+def greatest(group: Indices, values: Array, count: int) -> Array:
+    """Of each group, blanks aside; NaN where there is none."""
+    found = np.full(count, np.nan)
+    np.fmax.at(found, group, values)
+    return found
+
+
+def where_least(group: Indices, values: Array) -> Indices:
+    """The position of each group's least value, or of a NaN in it. No group may be empty.
+
+    Of values that differ only by rounding, the first is taken.
+
+    >>> where_least(np.array([0, 0, 1, 1]), np.array([5.0, 3.0, 2.0, 2.0]))
+    array([1, 2])
+    """
+    order = np.lexsort((np.round(values, 9), ~np.isnan(values), group))
+    return order[np.diff(group[order], prepend=-1) > 0]

@@ -1,0 +1,107 @@
+"""A hose's resistance and working pressure, for a layout's lines and for relays alike."""
+
+import numpy as np
+
+from auditor.hydraulics import GRAVITY
+from auditor.plugin import Array, Calculation, Choices, Mask
+from auditor.plugin import dimensions as dim
+
+from .catalogues import UNLISTED, HoseCatalogue, hose_entry, hose_rows
+from .trade import HOSE_LENGTH, TEXTBOOK
+
+sheet = Calculation("hose_lines")
+catalogue = Calculation("fire_hoses")
+
+SIZES = Choices(
+    si={f"{size} mm": size / 1000 for size in (51, 66, 77, 89, 110, 150)},
+    us={f"{size} in": size * 0.0254 for size in (1.5, 1.75, 2, 2.5, 3, 4, 5, 6)},
+)
+
+_LISTED = "from the catalogue, for {hose}"
+_NOT_LISTED = "the hose's row in the catalogue is incomplete"
+
+sheet.quantity("hose_is_listed", dim.YES_NO, "the hose is in the catalogue")
+
+
+@sheet.way("hose_is_listed", "")
+def hose_is_listed(hose: Array, lined: Mask, fire_hoses: HoseCatalogue) -> Mask:
+    return np.asarray(hose_rows(fire_hoses, hose, lined) != UNLISTED)
+
+
+@catalogue.way("resistance", "11590.16 × {friction_coefficient}")
+@sheet.way("resistance", "11590.16 × {friction_coefficient}")
+def from_us_coefficient(friction_coefficient: Array) -> Array:
+    """Psi in 100 ft at 100 gpm, as metres in 20 m at 1 m³/s."""
+    return 11590.16 * friction_coefficient
+
+
+@sheet.way(
+    "resistance", _LISTED, when="hose_is_listed", final=True, source=TEXTBOOK, gap=_NOT_LISTED
+)
+def listed_resistance(hose: Array, lined: Mask, fire_hoses: HoseCatalogue) -> Array:
+    return hose_entry(fire_hoses, "resistance", hose, lined)
+
+
+@sheet.way(
+    "resistance",
+    "0.027 × 20 × 8 / (g × π² × {hose}^5)",
+    when="lined",
+    assumes="A lined hose that is not in the catalogue is given a friction factor of 0.027",
+    source="Darcy–Weisbach",
+)
+def lined_by_darcy(hose: Array) -> Array:
+    return 0.027 * HOSE_LENGTH * 8 / (GRAVITY * np.pi**2 * hose**5)
+
+
+@sheet.way(
+    "resistance",
+    "0.054 × 20 × 8 / (g × π² × {hose}^5)",
+    when="not lined",
+    assumes="An unlined hose that is not in the catalogue is given a friction factor of 0.054",
+    source="Darcy–Weisbach",
+)
+def unlined_by_darcy(hose: Array) -> Array:
+    """Every unlined hose in the catalogue has about twice the resistance of the lined one."""
+    return 2 * lined_by_darcy(hose)
+
+
+@sheet.way(
+    "working_pressure",
+    _LISTED,
+    when="hose_is_listed",
+    final=True,
+    assumes="The hose's working pressure is the catalogue's typical figure",
+    gap=_NOT_LISTED,
+)
+def listed_working_pressure(hose: Array, lined: Mask, fire_hoses: HoseCatalogue) -> Array:
+    return hose_entry(fire_hoses, "working_pressure", hose, lined)
+
+
+@catalogue.way("working_pressure", "typical for {hose}")
+@sheet.way(
+    "working_pressure",
+    "typical for {hose}",
+    assumes="The hose's working pressure is taken as 1.6 MPa, or 1.2 MPa above 110 mm",
+)
+def typical_working_pressure(hose: Array) -> Array:
+    return np.where(hose > 0.1101, 1.2e6, 1.6e6)
+
+
+def replaced(
+    size: Array, own_resistance: Array, own_rating: Array, fire_hoses: HoseCatalogue
+) -> dict[str, Array]:
+    """The cells that change when lined hose of another size is laid; NaN keeps a line as it is.
+
+    A typed resistance was the old hose's. A typed rating stays, unless the new hose's is lower.
+    """
+    lined = np.where(np.isnan(size), np.nan, 1.0)
+    resistance, rating = (
+        lined * hose_entry(fire_hoses, column, size, lined)
+        for column in ("resistance", "working_pressure")
+    )
+    return {
+        "hose": size,
+        "lined": lined,
+        "resistance": np.where(np.isnan(own_resistance), np.nan, resistance),
+        "working_pressure": np.where(rating < own_rating, rating, np.nan),
+    }

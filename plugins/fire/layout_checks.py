@@ -1,0 +1,100 @@
+"""Lines that cannot be a layout. Each fault names its row, and leaves its layout unchecked."""
+
+from collections.abc import Iterator
+from typing import Annotated
+
+import numpy as np
+
+from auditor.plugin import Amount, Array, Calculation, Fault, Mask, Parts, Reads, Text
+from auditor.plugin import dimensions as dim
+
+from .network import NOZZLE
+from .tree import Tree
+
+sheet = Calculation("layouts")
+
+MOST_LINES = 1000
+_LARGEST_HAND_TIP = 0.0255  # 25 mm, or 1 in
+_LARGEST_HAND_FLOW = 0.011  # what that tip passes
+
+Ends = Annotated[Parts, Reads("from", "to")]
+Rises = Annotated[Parts, Reads("from", "to", "rise")]
+Nozzles = Annotated[Parts, Reads("from", "to", "parallel", or_blank=NOZZLE)]
+
+
+def feeds_hand_nozzle(lines: Parts, tree: Tree) -> Mask:
+    tip, flow = (tree.greatest_into(lines[column]) for column in ("tip", "nozzle_flow"))
+    by_hand = np.where(np.isnan(tip), flow <= _LARGEST_HAND_FLOW, tip <= _LARGEST_HAND_TIP)
+    return by_hand[tree.end]
+
+
+def _named(lines: Parts, column: str) -> Amount:
+    return Amount(lines[column], dim.TEXT)
+
+
+def _differs(tree: Tree, values: Array) -> Mask:
+    """Whether a line's value is not that of another line into the same node."""
+    greatest = tree.greatest_into(values)[tree.end]
+    return np.asarray(greatest - values > 1e-3 * np.abs(greatest) + 1e-9)
+
+
+@sheet.check("hose_lines")
+def within_the_limit(hose_lines: Annotated[Parts, Reads()]) -> Iterator[Fault]:
+    message = Text("A layout may have at most {most} lines", most=MOST_LINES)
+    yield Fault(hose_lines.position == MOST_LINES, "hose_lines.tag", message)
+
+
+@sheet.check("hose_lines")
+def lines_form_a_tree(hose_lines: Ends) -> Iterator[Fault]:
+    tree = Tree(hose_lines)
+    is_fed = np.isin(np.arange(tree.size), tree.end) | (np.arange(tree.size) < tree.layouts)
+    message = Text(
+        "No line leads to “{point}”. A line starts at “pump”, or where another line ends",
+        point=_named(hose_lines, "from"),
+    )
+    yield Fault(~is_fed[tree.start], "hose_lines.from", message)
+
+    # The way up ends at a pump or an orphan. If it stops at any other node, it is going round.
+    circles = np.isin(tree.end, tree.top) | (tree.start != tree.parent[tree.end])
+    message = Text(
+        "The line to “{point}” closes a loop. Every point is fed from one other, by one line or "
+        "by several side by side; give each nozzle a name of its own",
+        point=_named(hose_lines, "to"),
+    )
+    yield Fault(circles, "hose_lines.to", message)
+
+
+@sheet.check("hose_lines")
+def ends_have_nozzles(hose_lines: Nozzles) -> Iterator[Fault]:
+    tree, point = Tree(hose_lines), _named(hose_lines, "to")
+    at_end = tree.is_end[tree.end]
+    tip, flow, pressure = (
+        ~np.isnan(tree.greatest_into(hose_lines[column]))[tree.end] for column in NOZZLE
+    )
+    message = Text("The line ends at “{point}” with no nozzle. Give a tip or a nozzle flow")
+    yield Fault(at_end & ~(tip | flow), "hose_lines.tip", message.with_values(point=point))
+
+    message = Text("The catalogue has no pressure for the nozzle “{point}”. Give its pressure")
+    unknown = at_end & (tip | flow) & ~(flow & pressure)
+    yield Fault(unknown, "hose_lines.nozzle_pressure", message.with_values(point=point))
+
+    message = Text("“{point}” has a nozzle, and yet other lines start there", point=point)
+    yield Fault(~at_end & (tip | flow), "hose_lines.to", message)
+
+    message = Text("The lines to “{point}” give it different nozzles", point=point)
+    clashing = np.any([_differs(tree, hose_lines[column]) for column in NOZZLE], axis=0)
+    yield Fault(at_end & clashing, "hose_lines.to", message)
+
+    message = Text(
+        "Several lines feed the hand nozzle “{point}”. If each has a nozzle of its own, give each "
+        "its own row and a different end",
+        point=point,
+    )
+    several = tree.total_into(hose_lines["parallel"])[tree.end] > 1
+    yield Fault(several & feeds_hand_nozzle(hose_lines, tree), "hose_lines.parallel", message)
+
+
+@sheet.check("hose_lines")
+def parallel_lines_rise_alike(hose_lines: Rises) -> Iterator[Fault]:
+    message = Text("The lines to “{point}” give it different rises", point=_named(hose_lines, "to"))
+    yield Fault(_differs(Tree(hose_lines), hose_lines["rise"]), "hose_lines.rise", message)

@@ -1,0 +1,148 @@
+"""A sketch of a layout with its flows and pressures, and tables for checking them by hand."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from auditor.plugin import Amount, Array, Breakdown, Figure, Line, Mark, Parts, Point, Subject, Text
+from auditor.plugin import dimensions as dim
+
+from .network import Network, State
+from .trade import DISTANCE, FINE_HEAD, FLOW, RESISTANCE, WATER_WEIGHT
+from .tree import Tree
+
+_HYDRAULIC_RULES = {"FIR101", "FIR102", "FIR103", "FIR105"}
+_MOST_SKETCHED = 16  # nodes; the labels of any more would cover each other
+_FINE_FLOW = FLOW.shown_as(("L/s", 2), ("gpm", 1))
+
+
+class Run(NamedTuple):
+    """The layout with its pump run in one way."""
+
+    name: Text
+    state: State
+
+
+def of_layout(layout: Subject) -> Iterator[Figure | Breakdown]:
+    if not (layout.failing & _HYDRAULIC_RULES and layout.knows("required_head")):
+        return
+    lines = layout.parts("hose_lines")
+    network = Network.of(lines)
+    required = Run(Text("at the required head"), network.at_least_head())
+    runs = [required]
+    if layout.knows("pump_pressure"):
+        head = np.array([layout["pump_pressure"] / WATER_WEIGHT])
+        runs.append(Run(Text("as the pump is set"), network.fed_by(head)))
+    operated = runs[-1]
+    if layout.knows("max_flow"):
+        shutoff = np.array([layout["shutoff_head"] - layout["suction_lift"]])
+        state = network.fed_by(shutoff, layout["droop"] / layout["pumps"] ** 2)
+        runs.append(Run(Text("at full speed"), state))
+
+    if network.tree.size <= _MOST_SKETCHED:
+        yield _sketch(lines, network, runs[-1] if "FIR101" in layout.failing else operated)
+    yield _nozzles(network, runs)
+    is_starved = bool(layout.failing & {"FIR101", "FIR102"})
+    if is_starved:
+        yield _losses(lines, network, required)
+    if layout.failing & {"FIR103", "FIR105"} and not (is_starved and operated is required):
+        yield _losses(lines, network, operated)
+
+
+def _pressure(head: float) -> Amount:
+    return Amount(WATER_WEIGHT * head, dim.GAUGE_PRESSURE)
+
+
+def _delivered(flow: float, head: float) -> Text:
+    if flow == 0:
+        return Text("no water")
+    return Text("{flow} at {pressure}", flow=Amount(flow, FLOW), pressure=_pressure(head))
+
+
+def _hose(lines: Parts, row: int) -> Text | Amount:
+    size, count = lines["hose"][row], int(lines["parallel"][row])
+    text: Text | Amount = Amount(lines["length"][row], DISTANCE)
+    if not np.isnan(size):
+        text = Text("{length} of {size}", length=text, size=Amount(size, dim.BORE))
+    return Text("{count} × {line}", count=count, line=text) if count > 1 else text
+
+
+def _rows_down_the_page(tree: Tree) -> Array:
+    """Nozzles get a row each, and every other node stands midway between those that it feeds."""
+    nozzles = tree.gathered(tree.is_end.astype(float))
+    first, taken = np.zeros((2, tree.size))
+    for node, parent in enumerate(tree.parent[1:], 1):
+        first[node] = first[parent] + taken[parent]
+        taken[parent] += nozzles[node]
+    return np.asarray(-(first + nozzles / 2))
+
+
+def _sketch(lines: Parts, network: Network, run: Run) -> Figure:
+    tree, (flow, head) = network.tree, run.state
+    x, y = tree.depth.astype(float), _rows_down_the_page(tree)
+    marks: list[Mark] = []
+    labels: list[Mark] = [Point(0, y[0], _delivered(flow[0], head[0]), "pump")]
+    for node, parent in enumerate(tree.parent[1:], 1):
+        bend = x[parent] + 0.15
+        path = [x[parent], bend, x[node]], [y[parent], y[node], y[node]]
+        marks.append(Line(*path, style="thick" if parent == 0 else "solid"))
+        gets = _delivered(flow[node], head[node])
+        label = Text("{point}: {gets}", point=tree.name[node], gets=gets)
+        is_short = head[node] < network.nozzle_head[node] * (1 - 1e-9)
+        if tree.is_end[node] and is_short:
+            need = _pressure(network.nozzle_head[node])
+            label = Text("{label}; needs {pressure}", label=label, pressure=need)
+        labels.append(Point(x[node], y[node], label, "cross" if is_short else "dot"))
+        hoses = [_hose(lines, row) for row in np.flatnonzero(tree.end == node).tolist()]
+        labels.append(Point((bend + x[node]) / 2, y[node], Text("{hoses}", hoses=hoses), None))
+    # Room for the labels of the pump and the nozzles.
+    corners = [(-0.35 * x.max(), 0.0), (1.9 * x.max(), -float(tree.is_end.sum()))]
+    marks += [*labels, *(Point(*corner, marker=None) for corner in corners)]
+    return Figure(Text("Flows and pressures {run}", run=run.name), marks)
+
+
+def _nozzles(network: Network, runs: list[Run]) -> Breakdown:
+    tree = network.tree
+    rows: list[list[object]] = [
+        [
+            tree.name[node],
+            _delivered(network.nozzle_flow[node], network.nozzle_head[node]),
+            *(_delivered(state.flow[node], state.head[node]) for _, state in runs),
+        ]
+        for node in np.flatnonzero(tree.is_end)
+    ]
+    rows.append([Text("pump"), "", *(_delivered(s.flow[0], s.head[0]) for _, s in runs)])
+    return Breakdown(
+        Text("The nozzles: flow goes as the square root of pressure"),
+        [Text("nozzle"), Text("needs"), *(run.name for run in runs)],
+        rows,
+    )
+
+
+def _losses(lines: Parts, network: Network, run: Run) -> Breakdown:
+    tree, (flow, head) = network.tree, run.state
+    resistance = lines["line_resistance"]
+    share = flow[tree.end] * np.sqrt(network.resistance[tree.end] / resistance)
+    appliance = network.climb[tree.end] - lines["rise"]
+    columns = [
+        (Text("resistance"), resistance, RESISTANCE),
+        (Text("flow"), share, _FINE_FLOW),
+        (Text("head at the start"), head[tree.start], FINE_HEAD),
+        (Text("friction"), resistance * share**2, FINE_HEAD),
+        (Text("rise"), lines["rise"], FINE_HEAD),
+        *([(Text("appliance"), appliance, FINE_HEAD)] if lines["appliance_loss"].any() else []),
+        (Text("head at the end"), head[tree.end], FINE_HEAD),
+    ]
+    return Breakdown(
+        Text("The lines {run}: friction is resistance × flow²", run=run.name),
+        [Text("line"), Text("hose"), *(header for header, _, _ in columns)],
+        [
+            [
+                f"{lines['from'][row]} → {lines['to'][row]}",
+                _hose(lines, row),
+                *(Amount(values[row], dimension) for _, values, dimension in columns),
+            ]
+            for row in np.argsort(tree.depth[tree.end], kind="stable")
+        ],
+    )

@@ -1,0 +1,31 @@
+"""A length typed in metres or in hoses, for a layout's lines and a relay's stages alike."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Changes, Fault, Note, Parts, Text
+
+from .trade import HOSE_LENGTH, round_up
+
+sheet = Calculation("hose_lines")
+
+
+@sheet.way("length", "20 × {hoses}", notes=[Note("assumed", "A hose is taken to be 20 m long")])
+def length(hoses: Array) -> Array:
+    return HOSE_LENGTH * hoses
+
+
+@sheet.check("length")
+def length_agrees_with_hoses(given_length: Array, hoses: Array) -> Iterator[Fault]:
+    message = Text("The length and the number of 20 m hoses disagree. Give only one of them")
+    yield Fault(np.abs(given_length - HOSE_LENGTH * hoses) >= HOSE_LENGTH, "length", message)
+
+
+def relaid(table: str, parts: Parts, length: Array) -> Changes:
+    """New lengths, in whichever of the two columns each row uses; NaN keeps a row as it is."""
+    hoses = round_up(length / HOSE_LENGTH)
+    return {
+        f"{table}.length": np.where(np.isnan(parts["given_length"]), np.nan, length),
+        f"{table}.hoses": np.where(np.isnan(parts["hoses"]), np.nan, hoses),
+    }

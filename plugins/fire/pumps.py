@@ -1,0 +1,108 @@
+"""A fire pump's curve at full speed, H = a − bQ², for layouts and relays alike."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from auditor.plugin import Amount, Array, Calculation, Changes, Fault, OrBlank, Text, Words
+from auditor.plugin import dimensions as dim
+
+from .catalogues import UNLISTED, PumpCatalogue, pump_entry, pump_rows
+from .trade import ONE_BY_ONE, RESISTANCE, TEXTBOOK
+
+sheet = Calculation("layouts")
+catalogue = Calculation("fire_pumps")
+
+_LISTED = "from the catalogue, for {model}"
+_NOT_LISTED = "the pump's row in the catalogue is incomplete"
+_THROUGH_RATED_POINT = "({shutoff_head} − {rated_head}) / {rated_flow}²"
+
+
+@sheet.check("model", when="not given(rated_head)")
+def model_is_listed(model: Words, fire_pumps: PumpCatalogue) -> Iterator[Fault]:
+    message = Text(
+        "The pump “{model}” is not in the catalogue ({models}). Add it to the table fire_pumps, "
+        "or give its shut-off head, rated flow and rated head",
+        model=Amount(model, dim.TEXT),
+        models=list(dict.fromkeys(filter(None, fire_pumps["model"]))),
+    )
+    yield Fault(pump_rows(fire_pumps, model) == UNLISTED, "model", message)
+
+
+@catalogue.check("rated_head")
+@sheet.check("rated_head")
+def curve_falls(rated_head: Array, shutoff_head: Array) -> Iterator[Fault]:
+    message = Text("The rated head cannot be above the shut-off head")
+    yield Fault(rated_head > shutoff_head, "rated_head", message)
+
+
+sheet.quantity("droop", RESISTANCE, "droop of the pump's curve", "b")
+
+
+@sheet.way("shutoff_head", _LISTED, source=TEXTBOOK, gap=_NOT_LISTED)
+def listed_shutoff_head(model: Words, fire_pumps: PumpCatalogue) -> Array:
+    return pump_entry(fire_pumps, "shutoff_head", model)
+
+
+@sheet.way("rated_flow", _LISTED, gap=_NOT_LISTED)
+def listed_rated_flow(model: Words, fire_pumps: PumpCatalogue) -> Array:
+    return pump_entry(fire_pumps, "rated_flow", model)
+
+
+@catalogue.way("droop", _THROUGH_RATED_POINT)
+@sheet.way("droop", _THROUGH_RATED_POINT, when="known(rated_head)", final=True, source=TEXTBOOK)
+def droop(shutoff_head: Array, rated_head: Array, rated_flow: Array) -> Array:
+    return (shutoff_head - rated_head) / rated_flow**2
+
+
+@sheet.way("droop", _LISTED, gap=_NOT_LISTED)
+def listed_droop(model: Words, fire_pumps: PumpCatalogue) -> Array:
+    return pump_entry(fire_pumps, "droop", model)
+
+
+# A larger model, from the catalogue as the user has extended it
+
+sheet.quantity("larger_models", dim.COUNT, "larger models in the catalogue")
+
+
+def _by_size(fire_pumps: PumpCatalogue) -> tuple[Words, Array]:
+    """The models with a whole curve, and their rated flows, smallest first."""
+    rows = np.unique(pump_rows(fire_pumps, fire_pumps["model"]))
+    rows = rows[rows != UNLISTED]
+    flows = fire_pumps["rated_flow"]
+    rows = rows[~np.isnan((flows + fire_pumps["shutoff_head"] + fire_pumps["droop"])[rows])]
+    rows = rows[np.argsort(flows[rows], kind="stable")]
+    return fire_pumps["model"][rows], flows[rows]
+
+
+@sheet.way("larger_models", "those rated above {rated_flow}")
+def larger_models(rated_flow: Array, fire_pumps: PumpCatalogue) -> Array:
+    _, flows = _by_size(fire_pumps)
+    return (len(flows) - np.searchsorted(flows, rated_flow * (1 + 1e-9), "right")).astype(float)
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Use the {new_model}, rated for {new_rated_flow}",
+    towards="larger_models",
+    step=ONE_BY_ONE,
+    scan=True,
+)
+def larger_model(
+    setting: Array,
+    larger_models: Array,
+    given_shutoff_head: OrBlank,
+    given_rated_flow: OrBlank,
+    rated_head: OrBlank,
+    fire_pumps: PumpCatalogue,
+) -> Changes:
+    models, _ = _by_size(fire_pumps)
+    model = models[(len(models) - larger_models + setting - 1).astype(np.intp)]
+    a, b, flow = (pump_entry(fire_pumps, c, model) for c in ("shutoff_head", "droop", "rated_flow"))
+    # A curve that was typed in would otherwise outrank the new model's.
+    return {
+        "model": model,
+        "shutoff_head": np.where(np.isnan(given_shutoff_head), np.nan, a),
+        "rated_flow": np.where(np.isnan(given_rated_flow), np.nan, flow),
+        "rated_head": np.where(np.isnan(rated_head), np.nan, a - b * flow**2),
+    }

@@ -1,0 +1,113 @@
+"""A relay's head line over the ground, and a table for checking each stage by hand."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from auditor.plugin import (
+    Amount,
+    Area,
+    Array,
+    Axis,
+    Breakdown,
+    Figure,
+    Line,
+    Mark,
+    Point,
+    Subject,
+    Text,
+)
+from auditor.plugin import dimensions as dim
+
+from .ground import Ground, Stages
+from .stages import STAGE_HOSES, outlet_heads, over_ground
+from .trade import DISTANCE
+
+_MOST_NUMBERED = 20  # pumps; the labels of any more would cover each other
+
+
+def of_relay(relay: Subject) -> Iterator[Figure | Breakdown]:
+    if not relay.knows("pumps_required", "rise"):
+        return
+    ground = Ground(relay.parts("route"), np.array([relay["rise"]]))
+    is_laid = relay.knows("least_inlet_head")
+    if is_laid and relay.failing & {"FIR103", "FIR202"}:
+        stages = _as_laid(relay, ground)
+        yield _head_line(relay, ground, stages, Text("The head line of the relay as it is laid"))
+        yield _stages(relay, ground, stages, Text("The stages as they are laid"))
+    if "FIR201" in relay.failing or ("FIR103" in relay.failing and not is_laid):
+        names = ("hoses_per_line", "hose_loss", "first_working_head", "working_head", "inlet_head")
+        stages, _ = ground.place_pumps(*_arrays(relay, *names))
+        if len(stages.owner):
+            title = Text("The head line, with every pump as far on as it can stand")
+            yield _head_line(relay, ground, stages, title)
+            yield _stages(relay, ground, stages, Text("The stages that the relay needs"))
+
+
+def _arrays(relay: Subject, *names: str) -> list[Array]:
+    return [np.array([relay[name]]) for name in names]
+
+
+def _as_laid(relay: Subject, ground: Ground) -> Stages:
+    laid, model = relay.parts("relay_stages"), np.array([relay["model"]], object)
+    head, flow, lift, distance = _arrays(relay, "working_head", "flow", "suction_lift", "distance")
+    outlet = outlet_heads(laid, model, head, flow, lift, relay.parts("fire_pumps"))
+    return over_ground(laid, outlet, ground, distance)
+
+
+def _head_line(relay: Subject, ground: Ground, stages: Stages, title: Text) -> Figure:
+    pumps = np.append(stages.start, stages.end[-1]) * relay["distance"]
+    x, z = ground.place * relay["distance"], ground.height
+    if relay.knows("route") or np.allclose(stages.rise, np.diff(np.interp(pumps, x, z))):
+        standing = np.interp(pumps, x, z)
+    else:  # the stages' own rises are all that is known of the ground
+        x, z = pumps, (standing := np.append(0, np.cumsum(stages.rise)))
+    leaving = standing[:-1] + stages.outlet_head
+    arriving = leaving - stages.hoses * relay["hose_loss"]
+    floor = min(z.min(), arriving.min()) - 0.08 * np.ptp([*z, *leaving])
+    marks: list[Mark] = [
+        Area([x[0], *x, x[-1]], [floor, *z, floor], "ground"),
+        Line(x, z, Text("ground"), "thin"),
+        Line(
+            np.column_stack([pumps[:-1], pumps[:-1], pumps[1:]]).ravel(),
+            np.column_stack([standing[:-1], leaving, arriving]).ravel(),
+            Text("head line: the height to which the water could rise"),
+            "thick",
+        ),
+    ]
+    if relay["inlet_head"] > 0:
+        marks.append(Line(x, z + relay["inlet_head"], Text("needed at a pump's inlet"), "dotted"))
+    for number, place in enumerate(zip(pumps, standing, strict=True), 1):
+        marks.append(Point(*place, str(number) if len(pumps) <= _MOST_NUMBERED else None, "pump"))
+    short = relay["inlet_head"] - (arriving - standing[:-1] - stages.rise)
+    for stage in np.flatnonzero(short > 1e-6)[:_MOST_NUMBERED]:
+        label = Text("{head} short", head=Amount(short[stage], dim.HEAD))
+        marks.append(Point(pumps[stage + 1], arriving[stage], label, "cross"))
+    return Figure(
+        title,
+        marks,
+        Axis(Text("distance from the water"), DISTANCE),
+        Axis(Text("height above the first pump"), dim.HEAD),
+    )
+
+
+def _stages(relay: Subject, ground: Ground, stages: Stages, title: Text) -> Breakdown:
+    spending = ground.spending(stages, *_arrays(relay, "hose_loss"))
+    columns = [
+        (Text("starts at"), stages.start * relay["distance"], DISTANCE),
+        (Text("hoses"), stages.hoses, STAGE_HOSES),
+        (Text("pump's head"), stages.outlet_head, dim.HEAD),
+        (Text("friction"), stages.hoses * relay["hose_loss"], dim.HEAD),
+        (Text("rise"), stages.rise, dim.HEAD),
+        (Text("left at the end"), stages.outlet_head - spending.at_end, dim.HEAD),
+    ]
+    if relay.knows("route"):
+        columns.append((Text("least on the way"), stages.outlet_head - spending.most, dim.HEAD))
+    return Breakdown(
+        title,
+        [Text("stage"), *(header for header, _, _ in columns)],
+        [
+            [stage + 1, *(Amount(values[stage], dimension) for _, values, dimension in columns)]
+            for stage in range(len(stages.owner))
+        ],
+    )

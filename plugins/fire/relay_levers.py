@@ -1,0 +1,118 @@
+"""What can be done about a relay: its pumps and their places, its lines and its flow."""
+
+from typing import Annotated
+
+import numpy as np
+
+from auditor.plugin import Array, Calculation, Changes, OrBlank, Parts, Reads, Steps
+from auditor.plugin import dimensions as dim
+
+from . import hoses, lengths
+from .catalogues import HoseCatalogue
+from .trade import FLOW, HOSE_LENGTH, ONE_BY_ONE
+
+sheet = Calculation("relays")
+
+Laid = Annotated[Parts, Reads("stage", "length", or_blank=("rise", "given_length", "hoses"))]
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Add {change:pump|pumps}. Counted in hoses from the water, the pumps stand at {pump_positions}",
+    start="pumps",
+    towards="pumps_required",
+    step=ONE_BY_ONE,
+)
+def more_pumps(setting: Array) -> Changes:
+    return {"pumps": setting}
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Lay {setting:line|lines} side by side, which takes {new_hoses_required:hose|hoses}",
+    start="parallel",
+    towards="parallel + 3",
+    step=ONE_BY_ONE,
+)
+def more_lines(setting: Array) -> Changes:
+    return {"parallel": setting}
+
+
+@sheet.lever(
+    dim.BORE,
+    "Lay the relay in lined hose of {setting}",
+    start="hose",
+    towards="max(hose, '6 in')",
+    step=hoses.SIZES,
+    scan=True,
+)
+def larger_main(
+    setting: Array,
+    given_resistance: OrBlank,
+    friction_coefficient: OrBlank,
+    given_working_pressure: OrBlank,
+    fire_hoses: HoseCatalogue,
+) -> Changes:
+    own_resistance = np.fmax(given_resistance, friction_coefficient)
+    return hoses.replaced(setting, own_resistance, given_working_pressure, fire_hoses)
+
+
+@sheet.lever(
+    FLOW,
+    "Limit the flow to {setting}, if the fire allows it",
+    start="flow",
+    towards="0.5 * flow",
+    step=Steps("0.5 L/s", "10 gpm"),
+)
+def less_flow(setting: Array) -> Changes:
+    return {"flow": setting}
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Bring {change:more hose|more hoses}",
+    start="hoses_available",
+    towards="hoses_required",
+    step=ONE_BY_ONE,
+)
+def more_hoses(setting: Array) -> Changes:
+    return {"hoses_available": setting}
+
+
+def _handed_over(laid: Parts, count: Array, giver: Array, taker: Array) -> Changes:
+    """Hoses pass from a stage to its neighbour, with their share of a rise that was typed in."""
+    gives, takes = (laid["stage"] == stage[laid.owner] for stage in (giver, taker))
+    length = HOSE_LENGTH * count[laid.owner]
+    # NaN where the giver follows the ground, and the taker's rise is then not known either.
+    rise = length * laid.total(np.where(gives, laid["rise"] / laid["length"], 0))[laid.owner]
+    sign = np.select([gives, takes], [-1, 1], np.nan)
+    unknown = laid.total(takes & np.isnan(rise) & ~np.isnan(laid["rise"])) > 0
+    sign[unknown[laid.owner]] = np.nan
+    return {
+        **lengths.relaid("relay_stages", laid, laid["length"] + sign * length),
+        "relay_stages.rise": laid["rise"] + sign * rise,
+    }
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Move pump {pump_after_worst} back by {setting:hose|hoses}, towards the water",
+    when="worst_stage < relay_stages",  # the lead pump stays at the fire
+    towards="max(worst_stage_hoses - 1, 0)",
+    step=ONE_BY_ONE,
+    scan=True,
+)
+def move_back(setting: Array, relay_stages: Laid, worst_stage: Array) -> Changes:
+    return _handed_over(relay_stages, setting, worst_stage, worst_stage + 1)
+
+
+@sheet.lever(
+    dim.COUNT,
+    "Move pump {worst_stage} forward by {setting:hose|hoses}, towards the fire",
+    when="worst_stage > 1",  # the first pump stays at the water
+    towards="max(worst_stage_hoses - 1, 0)",
+    step=ONE_BY_ONE,
+    scan=True,
+)
+def move_forward(setting: Array, relay_stages: Laid, worst_stage: Array) -> Changes:
+    return _handed_over(relay_stages, setting, worst_stage, worst_stage - 1)
