@@ -1,10 +1,11 @@
 """Aircraft hydraulics: whether the inlet line feeds its pump."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-from auditor.plugin import Calculation, Table, hookimpl, package_file
+from auditor.plugin import Breakdown, Calculation, Figure, Subject, Table, hookimpl, package_file
 
-from . import conditions, fittings, fluid, levers, pumps, sizing, steady, transient
+from . import conditions, figures, fittings, fluid, levers, pumps, sizing, steady, transient
 from .tables import HYDRAULIC_FLUIDS, HYDRAULIC_PUMPS, INLET_PARTS, INLETS, LOAD_CASES
 
 
@@ -22,3 +23,14 @@ def auditor_calculations() -> list[Calculation]:
 @hookimpl
 def auditor_rules() -> list[Path]:
     return [package_file("auditor.rules", "aircraft.toml")]
+
+
+@hookimpl
+def auditor_figures(asset: Subject) -> Iterator[Figure | Breakdown]:
+    if asset.table == INLETS.name:
+        yield from figures.of_inlet(asset)
+
+
+@hookimpl
+def auditor_examples() -> dict[str, Path]:
+    return {"aircraft": Path(__file__).parent / "examples" / "aircraft"}

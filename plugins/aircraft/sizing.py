@@ -4,7 +4,7 @@ from typing import Annotated
 
 import numpy as np
 
-from auditor.plugin import Array, Calculation, Changes, Note, Parts, Reads, WhatIf
+from auditor.plugin import Array, Calculation, Changes, Parts, Reads, WhatIf
 from auditor.plugin import dimensions as dim
 
 from .tables import BORE

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
 from auditor.hydraulics import GRAVITY
 from auditor.plugin import Amount, Array, Calculation, Fault, Mask, Note, OrBlank, Text, Words
 from auditor.plugin import dimensions as dim
@@ -42,7 +40,10 @@ sheet.quantity("inlet_velocity", dim.VELOCITY, "velocity at the pump", "v")
 sheet.quantity("energy_factor", dim.NUMBER, "kinetic energy factor", "α")
 sheet.quantity("reserve_case", dim.WORD, "case with the least reserve")
 sheet.quantity("reserve_density", dim.DENSITY, "density in that case", "ρ_3")
-sheet.quantity("reserve_pressure", dim.ABSOLUTE_PRESSURE, "steady pressure in that case", "p_3")
+sheet.quantity(
+    "reserve_reservoir", dim.ABSOLUTE_PRESSURE, "reservoir pressure in that case", "p_r3"
+)
+sheet.quantity("reserve_loss", dim.PRESSURE_DIFFERENCE, "loss of total pressure", "Δp_3")
 
 
 class Lowest(NamedTuple):
@@ -57,10 +58,12 @@ class Lowest(NamedTuple):
     velocity: Array
     reserve_case: Words
     reserve_density: Array
-    reserve_pressure: Array
+    reserve_reservoir: Array
+    reserve_loss: Array
 
 
 _IN_STEADY_CASE = Text("in the case “{steady_case}”").template
+_IN_RESERVE_CASE = Text("in the case “{reserve_case}”").template
 
 
 @sheet.way("steady_case", "", pick="case")
@@ -83,12 +86,13 @@ _IN_STEADY_CASE = Text("in the case “{steady_case}”").template
 )
 @sheet.way("inlet_velocity", "{flow} through the last part", pick="velocity")
 @sheet.way("reserve_case", "", pick="reserve_case")
-@sheet.way("reserve_density", "in the case “{reserve_case}”", pick="reserve_density")
+@sheet.way("reserve_density", _IN_RESERVE_CASE, pick="reserve_density")
+@sheet.way("reserve_reservoir", _IN_RESERVE_CASE, pick="reserve_reservoir")
 @sheet.way(
-    "reserve_pressure",
-    "in the case “{reserve_case}”",
-    pick="reserve_pressure",
-    notes=[*FLUID_NOTES, Note("remark", NOT_A_PRESSURE, "reserve_pressure < vapour_pressure")],
+    "reserve_loss",
+    "the line loss and (α − 1)·ρv²/2, in the case “{reserve_case}”",
+    pick="reserve_loss",
+    notes=FLUID_NOTES,
     gap=NO_VISCOSITY,
 )
 def lowest(
@@ -111,9 +115,9 @@ def lowest(
     )
     cases = cases_of(load_cases)
     steady = steady_flow(cases, lines, inlet_parts, hydraulic_fluids)
-    reserves = cavitation_reserve(
-        steady.inlet_pressure, steady.density, steady.velocity, vapour_pressure[cases.line]
-    )
+    losses = steady.line_loss + steady.velocity_pressure * (1 - 1 / steady.energy_factor)
+    height, vapour = reservoir_height[cases.line], vapour_pressure[cases.line]
+    reserves = cavitation_reserve(steady.reservoir_pressure, losses, vapour, steady.density, height)
     by_pressure, by_reserve = cases.least(steady.inlet_pressure), cases.least(reserves)
     return Lowest(
         cases.name[by_pressure],
@@ -125,7 +129,8 @@ def lowest(
         steady.velocity[by_pressure],
         cases.name[by_reserve],
         steady.density[by_reserve],
-        steady.inlet_pressure[by_reserve],
+        steady.reservoir_pressure[by_reserve],
+        losses[by_reserve],
     )
 
 
@@ -160,12 +165,17 @@ def steady_shortfall(min_inlet_pressure: Array, inlet_pressure: Array) -> Array:
 
 @sheet.way(
     "cavitation_reserve",
-    "({reserve_pressure} + {reserve_density} × {inlet_velocity}² / 2 − {vapour_pressure})"
-    " / ({reserve_density} × g)",
+    "({reserve_reservoir} − {reserve_loss} − {vapour_pressure}) / ({reserve_density} × g)"
+    " + {reservoir_height}",
     source=GLAZKOV,
 )
 def cavitation_reserve(
-    reserve_pressure: Array, reserve_density: Array, inlet_velocity: Array, vapour_pressure: Array
+    reserve_reservoir: Array,
+    reserve_loss: Array,
+    vapour_pressure: Array,
+    reserve_density: Array,
+    reservoir_height: Array,
 ) -> Array:
-    total = reserve_pressure + reserve_density * inlet_velocity**2 / 2
-    return np.asarray((total - vapour_pressure) / (reserve_density * GRAVITY))
+    """The paper's (p + ρv²/2 − p_v)/ρg at the pump, written out from the reservoir."""
+    above_boiling = reserve_reservoir - reserve_loss - vapour_pressure
+    return above_boiling / (reserve_density * GRAVITY) + reservoir_height

@@ -89,7 +89,9 @@ sheet.quantity("case_load_x", LOAD, "load factor fore and aft", "n_x")
 sheet.quantity("case_load_y", LOAD, "vertical load factor", "n_y")
 sheet.quantity("case_load_z", LOAD, "sideways load factor", "n_z")
 sheet.quantity("case_density", dim.DENSITY, "density in that case", "ρ_2")
-sheet.quantity("case_pressure", dim.ABSOLUTE_PRESSURE, "steady pressure in that case", "p_2")
+sheet.quantity("case_reservoir", dim.ABSOLUTE_PRESSURE, "reservoir pressure in that case", "p_r2")
+sheet.quantity("case_line_loss", dim.PRESSURE_DIFFERENCE, "line loss in that case", "Δp_l2")
+sheet.quantity("case_velocity_pressure", dim.PRESSURE_DIFFERENCE, "velocity pressure", "p_k")
 
 
 class Governing(NamedTuple):
@@ -98,7 +100,9 @@ class Governing(NamedTuple):
     load_y: Array
     load_z: Array
     density: Array
-    pressure: Array
+    reservoir: Array
+    line_loss: Array
+    velocity_pressure: Array
 
 
 _IN_THAT_CASE = Text("in the case “{governing_case}”").template
@@ -121,11 +125,19 @@ _WHICH_CASES = (
 @sheet.way("case_load_y", _IN_THAT_CASE, pick="load_y")
 @sheet.way("case_load_z", _IN_THAT_CASE, pick="load_z")
 @sheet.way("case_density", _IN_THAT_CASE, pick="density")
+@sheet.way("case_reservoir", _IN_THAT_CASE, pick="reservoir")
 @sheet.way(
-    "case_pressure",
-    _IN_THAT_CASE,
-    pick="pressure",
+    "case_line_loss",
+    "Σ(λ·(l + lₑ)/d + ζ)·ρv²/2 over the parts, in the case “{governing_case}”",
+    pick="line_loss",
+    source=GLAZKOV,
     notes=[*_WHICH_CASES, *FLUID_NOTES],
+    gap=NO_VISCOSITY,
+)
+@sheet.way(
+    "case_velocity_pressure",
+    "α·ρv²/2 in the last part, in the case “{governing_case}”",
+    pick="velocity_pressure",
     gap=NO_VISCOSITY,
 )
 def governing(
@@ -155,9 +167,15 @@ def governing(
     manoeuvre = manoeuvre_head(cases.loads, extents, as_published[cases.line])
     inertia = steady.density * GRAVITY * (surge_head[cases.line] + manoeuvre)
     worst = cases.least(steady.inlet_pressure - inertia)
-    x, y, z = cases.loads[:, worst]
     return Governing(
-        cases.name[worst], x, y, z, steady.density[worst], steady.inlet_pressure[worst]
+        cases.name[worst],
+        cases.load_x[worst],
+        cases.load_y[worst],
+        cases.load_z[worst],
+        steady.density[worst],
+        steady.reservoir_pressure[worst],
+        steady.line_loss[worst],
+        steady.velocity_pressure[worst],
     )
 
 
@@ -204,12 +222,22 @@ def manoeuvre_loss(
 
 @sheet.way(
     "worst_inlet_pressure",
-    "{case_pressure} − {surge_loss} − {manoeuvre_loss}",
+    "{case_reservoir} + {case_density} × g × {reservoir_height} − {case_line_loss}"
+    " − {case_velocity_pressure} − {surge_loss} − {manoeuvre_loss}",
     source=GLAZKOV,
     notes=[Note("remark", NOT_A_PRESSURE, "worst_inlet_pressure < vapour_pressure")],
 )
-def worst_inlet_pressure(case_pressure: Array, surge_loss: Array, manoeuvre_loss: Array) -> Array:
-    return case_pressure - surge_loss - manoeuvre_loss
+def worst_inlet_pressure(
+    case_reservoir: Array,
+    case_density: Array,
+    reservoir_height: Array,
+    case_line_loss: Array,
+    case_velocity_pressure: Array,
+    surge_loss: Array,
+    manoeuvre_loss: Array,
+) -> Array:
+    static = case_reservoir + case_density * GRAVITY * reservoir_height
+    return static - case_line_loss - case_velocity_pressure - surge_loss - manoeuvre_loss
 
 
 @sheet.way("worst_shortfall", "{min_inlet_pressure} − {worst_inlet_pressure}")

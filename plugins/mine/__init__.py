@@ -1,10 +1,20 @@
 """Mine drainage: pumps on water that carries solids."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
-from auditor.plugin import Calculation, Extension, Table, hookimpl, package_file
+from auditor.plugin import (
+    Breakdown,
+    Calculation,
+    Extension,
+    Figure,
+    Subject,
+    Table,
+    hookimpl,
+    package_file,
+)
 
-from . import tested, comparison, levers, mixture, transport, vacuum
+from . import comparison, figures, levers, mixture, tested, transport, vacuum
 from .tables import CAVITATION_TESTS, PUMPS
 
 
@@ -22,3 +32,14 @@ def auditor_calculations() -> list[Calculation]:
 @hookimpl
 def auditor_rules() -> list[Path]:
     return [package_file("auditor.rules", "mine.toml")]
+
+
+@hookimpl
+def auditor_figures(asset: Subject) -> Iterator[Figure | Breakdown]:
+    if asset.table == PUMPS.table:
+        yield from figures.of_pump(asset)
+
+
+@hookimpl
+def auditor_examples() -> dict[str, Path]:
+    return {"mine": Path(__file__).parent / "examples" / "mine"}

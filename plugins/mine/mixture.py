@@ -168,6 +168,14 @@ def forms_agree(
 # The mixture
 
 
+# It never has its input; it is here so that the report asks for the share before all else.
+@sheet.way(
+    "density", "", when="solids_mentioned and not known(solids_by_volume)", first=True, final=True
+)
+def unknown_mixture(solids_by_volume: Array) -> float:
+    return np.nan
+
+
 @sheet.way(
     "density",
     "{water_density} + {solids_by_volume} × ({solids_density} − {water_density})",

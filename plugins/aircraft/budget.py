@@ -1,0 +1,54 @@
+"""One line's pressure budget, case by case and part by part, for the figures."""
+
+from functools import cached_property
+
+import numpy as np
+
+from auditor.hydraulics import GRAVITY
+from auditor.plugin import Array, Subject
+
+from .cases import Installation, cases_of, steady_flow
+from .line import flow_through
+from .transient import manoeuvre_head
+
+
+class Budget:
+    """Without the data for a sudden demand, its figures are NaN and steady flow governs."""
+
+    def __init__(self, inlet: Subject) -> None:
+        self.inlet, self.parts = inlet, inlet.parts("inlet_parts")
+        self._own = Installation(
+            *(np.array([inlet[name]]) for name in Installation._fields[:-1]),
+            as_published=np.array([bool(inlet["as_published"])]),
+        )
+        self.cases = cases_of(inlet.parts("load_cases"))
+        self.steady = steady_flow(
+            self.cases, self._own, self.parts, inlet.parts("hydraulic_fluids")
+        )
+
+        weight = self.steady.density * GRAVITY
+        extents = np.array(
+            [[inlet[name]] for name in ("extent_x", "loaded_height", "loaded_width")]
+        )
+        self.static: Array = weight * inlet["reservoir_height"]
+        self.surge: Array = weight * inlet["surge_head"]
+        self.manoeuvre = weight * manoeuvre_head(self.cases.loads, extents, self._own.as_published)
+        self.worst = self.steady.inlet_pressure - self.surge - self.manoeuvre
+
+        self.is_sudden = inlet.knows("worst_inlet_pressure")
+        governing = self.worst if "AIR102" in inlet.failing else self.steady.inlet_pressure
+        self.case = int(self.cases.least(governing)[0])
+        here = [self.case]
+        self.through = flow_through(
+            self.parts,
+            self._own.flow,
+            self.steady.density[here],
+            self.steady.viscosity[here],
+            self._own.as_published,
+        )
+
+    @cached_property
+    def surge_by_part(self) -> Array:
+        one_acceleration = self.inlet.knows("flow_acceleration")
+        effort = self.parts["length"] * (1 if one_acceleration else self.through.velocity)
+        return np.asarray(self.surge[self.case] * effort / (effort.sum() or 1))

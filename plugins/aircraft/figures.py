@@ -1,0 +1,163 @@
+"""The pressure falling from the reservoir to the pump, and the tables behind it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from auditor.plugin import Amount, Array, Axis, Breakdown, Figure, Line, Mark, Point, Subject, Text
+from auditor.plugin import dimensions as dim
+
+from .budget import Budget
+from .tables import BORE, LENGTH, LOAD, WHOLE
+
+_FRICTION = dim.NUMBER.shown_as(("", 4), ("", 4))
+_ZETA = dim.NUMBER.shown_as(("", 3), ("", 3))
+_PART_LOSS = dim.PRESSURE_DIFFERENCE.shown_as(("kPa", 2), ("psi", 3))
+
+
+def of_inlet(inlet: Subject) -> Iterator[Figure | Breakdown]:
+    if inlet.knows("inlet_pressure") and any(rule.startswith("AIR") for rule in inlet.failing):
+        budget = Budget(inlet)
+        yield _profile(budget)
+        yield _load_cases(budget)
+        yield _parts(budget)
+        if "AIR102" in inlet.failing:
+            yield _sizing(inlet)
+
+
+def _case_name(budget: Budget, case: int) -> Amount:
+    return Amount(budget.cases.name[case], dim.WORD)
+
+
+def _loss(pressure: float) -> Amount | None:
+    return None if np.isnan(pressure) else Amount(pressure, dim.PRESSURE_DIFFERENCE)
+
+
+def _left(pressure: float, inlet: Subject) -> Amount | Text | None:
+    """No liquid holds less than its vapour pressure, so such a figure is not shown as one."""
+    if pressure < inlet["vapour_pressure"]:
+        return Text("starved")
+    return None if np.isnan(pressure) else Amount(pressure, dim.ABSOLUTE_PRESSURE)
+
+
+def _profile(budget: Budget) -> Figure:
+    """The height's gain is drawn at the reservoir, and the manoeuvre's loss along the line."""
+    inlet, steady, case = budget.inlet, budget.steady, budget.case
+    lengths = budget.parts["length"]
+    distance = np.cumsum([0, *lengths, 0])
+    start = steady.reservoir_pressure[case] + budget.static[case]
+    losses = np.array([0, *budget.through.loss, steady.velocity_pressure[case]])
+    marks: list[Mark] = [
+        Point(0, max(start, 0), Text("reservoir"), "ring"),
+        *_falling(distance, start - np.cumsum(losses), inlet, Text("steady flow"), sudden=False),
+    ]
+    if budget.is_sudden:
+        share = np.array([0, *lengths, 0]) / distance[-1] if distance[-1] else losses / losses.sum()
+        losses += np.array([0, *budget.surge_by_part, 0]) + budget.manoeuvre[case] * share
+        label = Text("sudden demand")
+        marks += _falling(distance, start - np.cumsum(losses), inlet, label, sudden=True)
+    if inlet.knows("min_inlet_pressure"):
+        needed = [inlet["min_inlet_pressure"]] * 2
+        marks.append(Line(distance[[0, -1]], needed, Text("least that the pump needs"), "dashed"))
+    return Figure(
+        Text("The pressure along the line, in the case “{case}”", case=_case_name(budget, case)),
+        marks,
+        Axis(Text("distance from the reservoir"), LENGTH),
+        Axis(Text("pressure"), dim.ABSOLUTE_PRESSURE),
+    )
+
+
+def _falling(
+    distance: Array, pressure: Array, inlet: Subject, label: Text, *, sudden: bool
+) -> Iterator[Mark]:
+    """The line stops where the fluid would boil."""
+    floor = inlet["vapour_pressure"]
+    holds = int((pressure >= floor).sum())
+    if holds == len(pressure):
+        arrives = Amount(pressure[-1], dim.ABSOLUTE_PRESSURE)
+        end = Point(distance[-1], pressure[-1], Text("at the pump: {pressure}", pressure=arrives))
+    else:
+        boils_at = float(np.interp(-floor, -pressure, distance))
+        distance, pressure = (
+            np.append(distance[:holds], boils_at),
+            np.append(pressure[:holds], floor),
+        )
+        end = Point(boils_at, floor, Text("the fluid boils"), "cross")
+    yield Line(distance, pressure, label, "thick" if sudden else "solid")
+    yield end
+
+
+def _load_cases(budget: Budget) -> Breakdown:
+    """A column for each case would not fit a long list of them, so each has a row."""
+    inlet, steady = budget.inlet, budget.steady
+    headers = [
+        *(Text("case"), Text("load, x / y / z"), Text("viscosity"), Text("reservoir")),
+        *(Text("+ height"), Text("− line"), Text("− velocity"), Text("= steady")),
+        *(Text("− surge"), Text("− manoeuvre"), Text("= worst")),
+    ]
+    rows = []
+    for case, (x, y, z) in enumerate(budget.cases.loads.T):
+        loads = Text("{x} / {y} / {z}", x=Amount(x, LOAD), y=Amount(y, LOAD), z=Amount(z, LOAD))
+        rows.append(
+            [
+                _case_name(budget, case),
+                loads,
+                Amount(steady.viscosity[case], dim.KINEMATIC_VISCOSITY),
+                Amount(steady.reservoir_pressure[case], dim.ABSOLUTE_PRESSURE),
+                _loss(budget.static[case]),
+                _loss(steady.line_loss[case]),
+                _loss(steady.velocity_pressure[case]),
+                _left(steady.inlet_pressure[case], inlet),
+                _loss(budget.surge[case]),
+                _loss(budget.manoeuvre[case]),
+                _left(budget.worst[case], inlet),
+            ]
+        )
+    return Breakdown(Text("The pressure budget in each load case"), headers, rows)
+
+
+def _parts(budget: Budget) -> Breakdown:
+    parts, through, case = budget.parts, budget.through, budget.case
+    lengths = parts["length"] + np.nan_to_num(parts["equivalent_length"])
+    headers = [
+        *(Text("part"), Text("bore"), Text("length with equivalent"), Text("velocity")),
+        *(Text("Reynolds number"), Text("friction factor"), Text("loss coefficient")),
+        *(Text("line loss"), Text("surge loss")),
+    ]
+    columns = (
+        (parts["diameter"], BORE),
+        (lengths, LENGTH),
+        (through.velocity, dim.VELOCITY),
+        (through.reynolds, WHOLE),
+        (through.friction, _FRICTION),
+        (through.zeta, _ZETA),
+        (through.loss, _PART_LOSS),
+        (budget.surge_by_part, _PART_LOSS),
+    )
+    rows: list[list[object]] = [
+        [
+            Text("{number}. {kind}", number=part + 1, kind=Amount(kind, dim.WORD)),
+            *(Amount(values[part], dimension) for values, dimension in columns),
+        ]
+        for part, kind in enumerate(parts["kind"])
+    ]
+    totals = (through.loss.sum(), budget.surge[case])
+    rows.append([Text("in all"), *[None] * 6, *(Amount(total, _PART_LOSS) for total in totals)])
+    title = Text(
+        "The losses part by part, in the case “{case}”: {density}, {viscosity}",
+        case=_case_name(budget, case),
+        density=Amount(budget.steady.density[case], dim.DENSITY),
+        viscosity=Amount(budget.steady.viscosity[case], dim.KINEMATIC_VISCOSITY),
+    )
+    return Breakdown(title, headers, rows)
+
+
+def _sizing(inlet: Subject) -> Breakdown:
+    least: object = Text("no bore is wide enough")
+    if inlet.knows("min_diameter"):
+        least = Amount(inlet["min_diameter"], BORE, extra_digits=1)
+    return Breakdown(
+        Text("The least bore. Wider is not free: the fluid lingers, and releases air"),
+        [Text("narrowest bore now"), Text("least uniform bore, with the same parts")],
+        [[Amount(inlet["narrowest_bore"], BORE), least]],
+    )
