@@ -5,6 +5,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 from typing import NamedTuple
 
 from ..model.tables import TAG, Column, Table
@@ -27,9 +28,11 @@ def is_blank(text: str) -> bool:
     return text.lower().removesuffix(".") in _BLANKS
 
 
-def words_of(text: str) -> list[str]:
+@lru_cache(4096)
+def words_of(text: str) -> tuple[str, ...]:
     """Without case or punctuation, and with Cyrillic letters that look Latin made so."""
-    return _WORD.findall(unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES))
+    plain = unicodedata.normalize("NFKC", text).casefold().translate(_LOOK_ALIKES)
+    return tuple(_WORD.findall(plain))
 
 
 def fold(text: str) -> str:
