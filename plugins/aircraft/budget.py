@@ -17,10 +17,8 @@ class Budget:
 
     def __init__(self, inlet: Subject) -> None:
         self.inlet, self.parts = inlet, inlet.parts("inlet_parts")
-        self._own = Installation(
-            *(np.array([inlet[name]]) for name in Installation._fields[:-1]),
-            as_published=np.array([bool(inlet["as_published"])]),
-        )
+        own = Installation._make(np.array([inlet[name]]) for name in Installation._fields)
+        self._own = own._replace(as_published=own.as_published.astype(bool))
         self.cases = cases_of(inlet.parts("load_cases"))
         self.steady = steady_flow(
             self.cases, self._own, self.parts, inlet.parts("hydraulic_fluids")

@@ -80,7 +80,7 @@ def cases_of(listed: Parts) -> Cases:
         _built_in(_MANOEUVRES, np.flatnonzero(listed.count == 0)),
         Cases(listed.owner, names, *(listed[column] for column in (*_LOADS, *_OVERRIDES))),
     )
-    return Cases(*map(np.concatenate, zip(*groups, strict=True)))
+    return Cases._make(map(np.concatenate, zip(*groups, strict=True)))
 
 
 def _built_in(loads: dict[str, tuple[float, float, float]], lines: Indices) -> Cases:
@@ -92,7 +92,7 @@ def _built_in(loads: dict[str, tuple[float, float, float]], lines: Indices) -> C
 
 
 def steady_flow(cases: Cases, lines: Installation, parts: Parts, fluids: Parts) -> Steady:
-    own = Installation(*(column[cases.line] for column in lines))
+    own = Installation._make(column[cases.line] for column in lines)
     reservoir = _overridden(own.reservoir_pressure, cases.reservoir_pressure)
     expansion = relative_density(cases.temperature) / relative_density(own.temperature)
     density = _overridden(own.density, own.density * expansion)

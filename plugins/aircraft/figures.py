@@ -88,7 +88,6 @@ def _falling(
 
 
 def _load_cases(budget: Budget) -> Breakdown:
-    """A column for each case would not fit a long list of them, so each has a row."""
     inlet, steady = budget.inlet, budget.steady
     headers = [
         *(Text("case"), Text("load, x / y / z"), Text("viscosity"), Text("reservoir")),
@@ -153,11 +152,10 @@ def _parts(budget: Budget) -> Breakdown:
 
 
 def _sizing(inlet: Subject) -> Breakdown:
-    least: object = Text("no bore is wide enough")
+    now = Amount(inlet["narrowest_bore"], BORE)
+    row: list[object] = [now, None, Text("no bore is wide enough")]
     if inlet.knows("min_diameter"):
-        least = Amount(inlet["min_diameter"], BORE, extra_digits=1)
-    return Breakdown(
-        Text("The least bore. Wider is not free: the fluid lingers, and releases air"),
-        [Text("narrowest bore now"), Text("least uniform bore, with the same parts")],
-        [[Amount(inlet["narrowest_bore"], BORE), least]],
-    )
+        least = Amount(inlet["min_diameter"], BORE.shown_as(("mm", 1), ("in", 3)))
+        row = [now, least, Text("wider is not free: the fluid lingers, and releases air")]
+    headers = [Text("narrowest now"), Text("least uniform bore, with the same parts"), Text("note")]
+    return Breakdown(Text("The bore"), headers, [row])

@@ -79,7 +79,7 @@ def no_side_load() -> float:
 def manoeuvre_head(loads: Array, extents: Array, published: Mask) -> Array:
     """Loads and extents have a row for each axis. Every term is taken to act against the pump."""
     terms = np.abs(loads - _IN_LEVEL_FLIGHT) * extents
-    return np.where(published, np.linalg.norm(terms, axis=0), terms.sum(axis=0))
+    return np.asarray(np.where(published, np.linalg.norm(terms, axis=0), terms.sum(axis=0)))
 
 
 # The governing case

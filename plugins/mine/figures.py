@@ -1,6 +1,7 @@
 """The allowed lift against the share of solids, and clear water beside the mixture."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -9,13 +10,14 @@ from auditor.plugin import (
     Array,
     Axis,
     Breakdown,
+    Changes,
     Figure,
+    Indices,
     Line,
     Mark,
     Point,
     Subject,
     Text,
-    WhatIf,
 )
 from auditor.plugin import dimensions as dim
 
@@ -44,17 +46,20 @@ _COMPARED = (
 
 
 def of_pump(pump: Subject) -> Iterator[Figure | Breakdown]:
-    if pump.failing & _SUCTION_RULES and pump.knows("solids_gravity", "vacuum_excess"):
-        if pump.knows("clear_water_lift"):
+    if pump.knows("solids_gravity", "vacuum_excess"):
+        if pump.failing & _SUCTION_RULES and pump.knows("clear_water_lift"):
             yield _lift_against_solids(pump)
         yield _beside_clear_water(pump)
 
 
-def _on_shares(pump: Subject, shares: Array) -> Callable[[str], Array]:
-    """Any quantity of the pump, once for each share of solids."""
+def _on_shares(pump: Subject, shares: Array) -> Any:
+    """The pump worked again, once for each share of solids."""
     each = {"solids_by_volume": np.full(len(shares), np.nan)}
-    what_if: WhatIf = lambda changes, rows=None: pump.what_if({**each, **changes})  # noqa: E731
-    return what_if(with_solids(shares, what_if)).__getitem__
+
+    def what_if(changes: Changes, rows: Indices | None = None) -> Any:
+        return pump.what_if({**each, **changes})
+
+    return what_if(with_solids(shares, what_if))
 
 
 def _lift_against_solids(pump: Subject) -> Figure:
@@ -62,7 +67,7 @@ def _lift_against_solids(pump: Subject) -> Figure:
     furthest = max(min(1.25 * np.fmax(share, greatest), MOST_SOLIDS), share, 0.1)
     # Between the round shares, since a test would put a spike at the present one.
     shares = np.append(0, np.linspace(1e-4, furthest * 1.003, 60))
-    lifts = _on_shares(pump, shares)("allowed_lift")
+    lifts = _on_shares(pump, shares)["allowed_lift"]
     clear = Text("clear water: {lift}", lift=Amount(pump["clear_water_lift"], dim.HEAD))
     marks: list[Mark] = [
         Line(shares, lifts, Text("allowed lift"), "dashed"),
@@ -88,9 +93,9 @@ def _lift_against_solids(pump: Subject) -> Figure:
 def _beside_clear_water(pump: Subject) -> Breakdown:
     clear = _on_shares(pump, np.zeros(1))
     rows: list[list[object]] = [
-        [label, Amount(clear(name)[0], dimension), Amount(pump[name], dimension)]
+        [label, Amount(clear[name][0], dimension), Amount(pump[name], dimension)]
         for name, label, dimension in _COMPARED
-        if pump.knows(name) and not np.isnan(clear(name)[0])
+        if pump.knows(name) and not np.isnan(clear[name][0])
     ]
     if pump.knows("lift_lost_to_solids"):
         cost = Amount(pump["lift_lost_to_solids"], _HEAD)
@@ -98,5 +103,5 @@ def _beside_clear_water(pump: Subject) -> Breakdown:
     if pump.knows("greatest_solids"):
         most = Amount(pump["greatest_solids"], dim.FRACTION)
         rows.append([Text("most solids that the suction takes"), None, most])
-    headers = ["", Text("clear water"), Text("the mixture")]
+    headers = [Text("quantity"), Text("clear water"), Text("the mixture")]
     return Breakdown(Text("Clear water beside the mixture"), headers, rows)

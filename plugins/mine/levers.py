@@ -57,6 +57,7 @@ def narrow_discharge(setting: Array, discharge_diameter: Array, system_loss: OrB
     start="flow",
     towards="2 * flow",
     step=Steps("1 m³/h", "5 gpm"),
+    keep="not known(vacuum_excess) or vacuum_excess <= 0",
 )
 def raise_flow(setting: Array, what_if: WhatIf) -> Changes:
     return with_flow(setting, what_if)

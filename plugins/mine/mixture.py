@@ -167,6 +167,8 @@ def forms_agree(
 
 # The mixture
 
+_NOT_CLEAR = "solids_mentioned and not single_phase"
+
 
 # It never has its input; it is here so that the report asks for the share before all else.
 @sheet.way(
@@ -179,7 +181,7 @@ def unknown_mixture(solids_by_volume: Array) -> float:
 @sheet.way(
     "density",
     "{water_density} + {solids_by_volume} × ({solids_density} − {water_density})",
-    when="carries_solids",
+    when=_NOT_CLEAR,
     source=MALEEV,
     first=True,
     final=True,
@@ -198,7 +200,7 @@ def share_by_mass(solids_by_volume: Array, solids_density: Array, density: Array
 @sheet.way(
     "vapour_pressure",
     "1.1 × {water_vapour_pressure}",
-    when="carries_solids",
+    when=_NOT_CLEAR,
     source=MALEEV,
     first=True,
     final=True,
@@ -212,7 +214,7 @@ def vapour_pressure(water_vapour_pressure: Array) -> Array:
     "viscosity",
     "{water_viscosity} × (1 + 2.5 × {solids_by_volume} + 10.05 × {solids_by_volume}²"
     " + 0.00273 × exp(16.6 × {solids_by_volume}))",
-    when="carries_solids",
+    when=_NOT_CLEAR,
     source=THOMAS,
     notes=[Note("estimate", "The mixture is taken to flow as one liquid, with no bed of solids")],
     first=True,

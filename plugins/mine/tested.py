@@ -129,12 +129,9 @@ def made_as_now(
     flow: OrBlank,
     test_flow: OrBlank,
 ) -> Mask:
-    def as_now(then: Array, now: Array) -> Mask:
-        return np.isnan(then) | np.isclose(then, now, rtol=1e-3, atol=0)
-
-    return (
-        as_now(test_solids, solids_by_volume) & as_now(test_speed, speed) & as_now(test_flow, flow)
-    )
+    then = np.array([test_solids, test_speed, test_flow])
+    same = np.isclose(then, [solids_by_volume, speed, flow], rtol=1e-3, atol=0)
+    return np.asarray((same | np.isnan(then)).all(axis=0))
 
 
 @sheet.way(

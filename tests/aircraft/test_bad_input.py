@@ -1,0 +1,63 @@
+"""Missing and impossible input is never a pass."""
+
+import pytest
+from aircraft.support import OIL, PARTS, Inlet, audit, inlet
+
+
+@pytest.mark.parametrize(
+    ("line", "needed"),
+    [
+        (Inlet({"reservoir_height": None}), "reservoir_height"),
+        (Inlet({"extent_x": None}), "extent_x"),
+        (Inlet({"extent_y": None}), "extent_y"),
+        (Inlet({"response_time": None}), "response_time"),
+        (Inlet(cases=[{"load_z": 1}]), "extent_z"),
+        (Inlet(parts=[]), "inlet_parts"),
+        (Inlet(parts=[*PARTS, {"kind": "filter", "diameter": 0.03}]), "inlet_parts.zeta"),
+        (Inlet(parts=[*PARTS, {"kind": "hose", "diameter": 0.03}]), "inlet_parts.length"),
+        (Inlet(parts=[*PARTS, {"kind": "tee"}]), "inlet_parts.diameter"),
+    ],
+)
+def test_missing_data_is_named(line, needed):
+    asset = audit([line]).assets[0]
+    assert asset.verdict == "unchecked"
+    assert needed in asset.result("AIR102").missing
+
+
+def test_steady_flow_needs_no_extents():
+    assert inlet(extent_x=None, response_time=None).result("AIR101").status == "pass"
+
+
+@pytest.mark.parametrize(
+    "line", [Inlet(cases=[{"temperature": -40}]), Inlet(OIL | {"fluid": "castor oil"})]
+)
+def test_an_unknown_viscosity_is_not_guessed(line):
+    for result in audit([line]).assets[0].results:
+        assert result.status == "not_checked"
+        assert "table of hydraulic fluids" in result.message
+
+
+@pytest.mark.parametrize(
+    ("line", "cell"),
+    [
+        (Inlet(parts=[*PARTS, {"length": 1, "diameter": 0}]), "C5"),
+        (Inlet(parts=[*PARTS, {"length": -1, "diameter": 0.03}]), "B5"),
+        (Inlet(parts=[*PARTS, {"diameter": 0.03, "bend_radius": 0.01}]), "E5"),
+        (Inlet({"response_time": 0}), "H2"),
+        (Inlet({"vapour_pressure": 200_000}), "D2"),
+        (Inlet({"method": "guess"}), "L2"),
+        (Inlet(cases=[{"name": "loop", "load_y": "lots"}]), "C2"),
+        (Inlet(OIL, cases=[{"name": "cold", "temperature": -400}]), "C2"),
+    ],
+)
+def test_impossible_input_names_its_cell(line, cell):
+    done = audit([line])
+    assert [problem["cell"] for problem in done.problems] == [cell]
+    assert done.assets[0].result("AIR102").status == "not_checked"
+
+
+@pytest.mark.parametrize("tag", ["L-9", None])
+def test_a_part_of_no_known_inlet_names_its_cell(tag):
+    done = audit([Inlet()], inlet_parts=[{"tag": tag} | PARTS[0]])
+    assert [problem["cell"] for problem in done.problems] == ["A5"]
+    assert done.exit_code == 3

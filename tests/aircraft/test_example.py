@@ -1,0 +1,39 @@
+"""The bundled example, and the figures."""
+
+import re
+from importlib.resources import files
+
+from aircraft.support import Inlet, audit
+
+import auditor
+
+EXAMPLE = str(files("auditor.plugins.aircraft") / "examples" / "aircraft")
+
+
+def page_of(done, folder):
+    page = done.write(folder, "html")[0].read_text("utf-8")
+    assert not done.errors
+    return page.replace("\N{NO-BREAK SPACE}", " ")
+
+
+def test_the_example_shows_every_rule_and_the_caveat(tmp_path):
+    done = auditor.audit(EXAMPLE)
+    failed = {r.rule for asset in done.assets for r in asset.results if r.status == "fail"}
+    assert failed == {"AIR101", "AIR102", "AIR103"}
+    assert not done.problems
+    page = page_of(done, tmp_path)
+    assert "not an airworthiness approval" in page
+    assert "The pressure along the line" in page
+
+
+def test_the_budget_adds_up_to_the_reference_figures(tmp_path):
+    page = page_of(audit([Inlet({"reservoir_pressure": 260_000})]), tmp_path)
+    text = re.sub(r"(<[^>]+>|\s)+", " ", page)
+    assert "17.8 kPa 1.7 kPa 240.4 kPa(a) 85.8 kPa 60.5 kPa 94.1 kPa(a)" in text
+    assert "in all 17.85 kPa 85.83 kPa" in text
+
+
+def test_a_starved_line_is_drawn_only_as_far_as_the_fluid_boils(tmp_path):
+    page = page_of(audit([Inlet({"kinematic_viscosity": 495e-6, "extent_x": None})]), tmp_path)
+    assert "the fluid boils" in page
+    assert "<td>starved</td>" in page

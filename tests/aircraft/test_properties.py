@@ -1,0 +1,90 @@
+"""What must hold for any line."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from aircraft.support import PARTS, Inlet, audit, fleet, inlet
+
+import auditor
+
+LINES = fleet(seed=154, size=84)
+PRESSURES = ("inlet_pressure", "worst_inlet_pressure")
+
+
+def pressures(lines):
+    return np.array([[asset.values[name] for name in PRESSURES] for asset in audit(lines).assets])
+
+
+@pytest.mark.parametrize(
+    ("part", "column", "factor"),
+    [(2, "length", 1.3), (4, "length", 1.01), *((n, "diameter", 0.9) for n in range(1, 6))],
+)
+def test_a_longer_or_narrower_line_never_gives_more_pressure(part, column, factor):
+    key = f"inlet_parts[{part}].{column}"
+    worse = [line.changed({key: line.parts[part - 1][column] * factor}) for line in LINES]
+    before, after = np.split(pressures(LINES + worse), 2)
+    assert (after < before).all()
+
+
+def test_narrowing_through_the_change_to_turbulence_never_gives_more_pressure():
+    bores = np.linspace(0.08, 0.02, 200)  # Reynolds numbers from 1,460 to 5,840
+    lines = [Inlet(parts=[{"diameter": bore, "length": 0.01}]) for bore in bores]
+    assert (np.diff(pressures(lines), axis=0) < 0).all()
+
+
+def test_the_least_bore_is_the_first_that_passes():
+    def uniform(line, bore):
+        bores = {f"inlet_parts[{n}].diameter": bore for n in range(1, 6)}
+        return line.changed(bores | {"inlet_parts[3].bend_radius": 3 * bore})
+
+    found = [asset.values.get("min_diameter") for asset in audit(LINES).assets]
+    sized = [(line, bore) for line, bore in zip(LINES, found, strict=True) if bore]
+    assert 40 < len(sized) < len(LINES)
+    for less, status in ((0, "pass"), (0.0001, "fail")):
+        again = audit([uniform(line, bore - less) for line, bore in sized])
+        assert {asset.result("AIR102").status for asset in again.assets} == {status}
+
+
+@pytest.mark.parametrize("units", ["si", "us"])
+def test_every_calculated_remedy_passes_its_rule(units):
+    trials = [
+        (result.rule, remedy.lever, line.changed(remedy.changes))
+        for line, asset in zip(LINES, audit(LINES, units).assets, strict=True)
+        for result in asset.results
+        for remedy in result.remedies
+        if remedy.changes
+    ]
+    assert {lever for _, lever, _ in trials} == {
+        *("pressurise", "widen_line", "preheat"),
+        *("shorten_line", "slow_response", "ease_acceleration"),
+    }
+    again = audit([line for *_, line in trials])
+    for (rule, lever, _), asset in zip(trials, again.assets, strict=True):
+        assert asset.result(rule).status == "pass", lever
+
+
+def test_pressure_is_raised_no_further_than_the_pump_takes():
+    remedies = inlet(model="NP-43", reservoir_pressure=200_000).result("AIR102").remedies
+    assert "pressurise" not in {remedy.lever for remedy in remedies}
+
+
+def test_units_and_language_change_no_answer():
+    psi = 6894.757293168
+    row = {
+        "Позиция": "L-0",
+        "flow [gpm]": 55 / 3.785411784,
+        "reservoir_pressure [psig]": (320_000 - 101_325) / psi,
+        "min_inlet_pressure [psia]": 150_000 / psi,
+        "density [g/cm3]": 0.85,
+        "Кинематическая вязкость, сСт": 10,
+        "response_time [ms]": 100,
+        "extent_x [ft]": 3.2 / 0.3048,
+        "extent_y [in]": 2100 / 25.4,
+        "Высота бака, м": 0,
+    }
+    parts = pd.DataFrame(PARTS) / 0.0254
+    parts = parts.add_suffix(" [in]").assign(tag="L-0")
+    other = auditor.audit({"inlets": pd.DataFrame([row]), "inlet_parts": parts}).assets[0].values
+    usual = inlet().values
+    for name in (*PRESSURES, "cavitation_reserve", "min_diameter"):
+        assert other[name] == pytest.approx(usual[name])
