@@ -59,7 +59,7 @@ class Assembly:
             self.notes += self.sources[frame].problems(message, "tag", repeats)
         for link in frame.links.values():
             if not link.is_catalogue:
-                self._report_strays(frame, link)
+                self._report_strays(frame, link, identities.repeated)
         return frame
 
     def frame(
@@ -84,7 +84,7 @@ class Assembly:
                 links[name] = _join(frame, self._shared[name], repeated)
         return frame
 
-    def _report_strays(self, assets: Frame, link: Link) -> None:
+    def _report_strays(self, assets: Frame, link: Link, repeated: Mask) -> None:
         parts, table = link.frame, link.frame.graph.table
         if not parts.size:
             return
@@ -97,7 +97,7 @@ class Assembly:
             # A curve for a model that is not installed is no mistake; a part of no asset is.
             found = self.problems if table.key == "tag" else self.notes
             found += self.sources[parts].problems(message, table.key, strays)
-        if len(unclear := np.flatnonzero(link.ambiguous)):
+        if len(unclear := np.flatnonzero(link.ambiguous & repeated)):
             message = Text("The tag is repeated, so its rows in “{table}” cannot be told apart")
             message = message.with_values(table=table.name)
             self.problems += self.sources[assets].problems(message, "tag", unclear)
@@ -129,7 +129,14 @@ def _join(assets: Frame, parts: Frame, repeated: Mask | None) -> Link:
             pd.Index(_keys(assets, table), dtype="object")
         )
     ambiguous = (set_of >= 0) & (table.key == "tag") & (False if repeated is None else repeated)
+    if table.key == "tag" and not table.blank_key_means_all:
+        ambiguous |= np.isin(set_of, _above_untagged_rows(codes))
     return Link(parts, sets, set_of % set_count, ambiguous)
+
+
+def _above_untagged_rows(codes: Indices) -> Indices:
+    """The sets that may lack a part: people write a tag once, and leave the rows below it blank."""
+    return codes[:-1][(codes[:-1] >= 0) & (codes[1:] < 0)]
 
 
 def joined(table: Table, runs: Sequence[Records]) -> Records:

@@ -73,6 +73,10 @@ class FrameEvidence:
         return bool(self._frame.value(name).state[row] == KNOWN)
 
 
+def _scrambled(hashes: NDArray[np.uint64]) -> NDArray[np.uint64]:
+    return (hashes ^ (hashes >> np.uint64(29))) * _MIXER
+
+
 def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
     """A hash, for each row, of every state, way and condition behind these quantities."""
     signature = np.zeros(frame.size, np.uint64)
@@ -80,9 +84,7 @@ def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
     def mix(codes: AnyArray) -> None:
         nonlocal signature
         if codes.strides != (0,):
-            signature = (signature ^ (signature >> np.uint64(29))) * _MIXER + codes.astype(
-                np.uint64
-            )
+            signature = _scrambled(signature) + codes.astype(np.uint64)
 
     for name in sorted(frozenset().union(*map(frame.graph.upstream, names))):
         node, value = frame.graph.nodes[name], frame.value(name)
@@ -93,9 +95,12 @@ def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
                 mix(frame.holds(condition).values)
         if node.parts and (link := frame.links[name]).frame.size:
             every_set = Parts(link.sets, np.arange(len(link.sets.count)))
-            of_parts = (_signature(link.frame, link.frame.graph.nodes) | np.uint64(1)) * _MIXER
+            of_parts = _signature(link.frame, link.frame.graph.nodes) + np.uint64(1)
             by_set = np.zeros(len(every_set.count), np.uint64)
-            np.add.at(by_set, every_set.owner, of_parts[every_set.rows])
+            # Which kinds of part an asset has decides its grounds; how many of each does not.
+            kinds, kind = np.unique(of_parts[every_set.rows], return_inverse=True)
+            owner, kind = np.divmod(np.unique(every_set.owner * len(kinds) + kind), len(kinds))
+            np.add.at(by_set, owner, _scrambled(_scrambled(kinds))[kind])
             mix(by_set[link.set_of])
     return signature
 

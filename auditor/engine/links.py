@@ -20,7 +20,7 @@ class Link:
     sets: PartSets
     set_of: Indices
     ambiguous: Mask
-    """Assets that share their tag, so that nobody can tell whose the parts are."""
+    """Assets whose parts nobody can tell: they share a tag, or untagged rows follow theirs."""
 
     @classmethod
     def to_catalogue(cls, frame: "Frame") -> "Link":
