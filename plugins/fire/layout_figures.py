@@ -87,7 +87,7 @@ def _sketch(lines: Parts, network: Network, run: Run) -> Figure:
         bend = x[parent] + 0.15
         path = [x[parent], bend, x[node]], [y[parent], y[node], y[node]]
         marks.append(Line(*path, style="thick" if parent == 0 else "solid"))
-        gets = _delivered(flow[node], head[node])
+        gets = _delivered(flow[node], head[node]) if tree.is_end[node] else _pressure(head[node])
         label = Text("{point}: {gets}", point=tree.name[node], gets=gets)
         is_short = head[node] < network.nozzle_head[node] * (1 - 1e-9)
         if tree.is_end[node] and is_short:
@@ -97,7 +97,7 @@ def _sketch(lines: Parts, network: Network, run: Run) -> Figure:
         hoses = [_hose(lines, row) for row in np.flatnonzero(tree.end == node).tolist()]
         labels.append(Point((bend + x[node]) / 2, y[node], Text("{hoses}", hoses=hoses), None))
     # Room for the labels of the pump and the nozzles.
-    corners = [(-0.35 * x.max(), 0.0), (1.9 * x.max(), -float(tree.is_end.sum()))]
+    corners = [(-0.12 * x.max(), 0.0), (1.3 * x.max(), -float(tree.is_end.sum()))]
     marks += [*labels, *(Point(*corner, marker=None) for corner in corners)]
     return Figure(Text("Flows and pressures {run}", run=run.name), marks)
 
@@ -126,16 +126,20 @@ def _losses(lines: Parts, network: Network, run: Run) -> Breakdown:
     share = flow[tree.end] * np.sqrt(network.resistance[tree.end] / resistance)
     appliance = network.climb[tree.end] - lines["rise"]
     columns = [
-        (Text("resistance"), resistance, RESISTANCE),
+        (Text("one hose's resistance"), lines["resistance"], RESISTANCE),
+        (Text("line's resistance"), resistance, RESISTANCE),
         (Text("flow"), share, _FINE_FLOW),
-        (Text("head at the start"), head[tree.start], FINE_HEAD),
         (Text("friction"), resistance * share**2, FINE_HEAD),
         (Text("rise"), lines["rise"], FINE_HEAD),
         *([(Text("appliance"), appliance, FINE_HEAD)] if lines["appliance_loss"].any() else []),
         (Text("head at the end"), head[tree.end], FINE_HEAD),
     ]
     return Breakdown(
-        Text("The lines {run}: friction is resistance × flow²", run=run.name),
+        Text(
+            "The lines {run}, from {head} at the pump: friction is the line's resistance × flow²",
+            run=run.name,
+            head=Amount(head[0], FINE_HEAD),
+        ),
         [Text("line"), Text("hose"), *(header for header, _, _ in columns)],
         [
             [

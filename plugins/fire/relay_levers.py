@@ -20,7 +20,7 @@ Laid = Annotated[Parts, Reads("stage", "length", or_blank=("rise", "given_length
     dim.COUNT,
     "Add {change:pump|pumps}. Counted in hoses from the water, the pumps stand at {pump_positions}",
     start="pumps",
-    towards="pumps_required",
+    towards="min(pumps_required, pumps + 20)",
     step=ONE_BY_ONE,
 )
 def more_pumps(setting: Array) -> Changes:
