@@ -3,6 +3,7 @@
 import re
 from copy import deepcopy
 from dataclasses import dataclass, field
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -66,7 +67,7 @@ class Inlet:
         return new
 
 
-def audit(inlets, units="si", **more_rows):
+def audit(inlets, units="si", select=(), **more_rows):
     tables = {"inlets": [], "inlet_parts": [], "load_cases": []}
     for number, each in enumerate(inlets):
         tag = {"tag": f"L-{number}"}
@@ -76,13 +77,29 @@ def audit(inlets, units="si", **more_rows):
     for name, rows in more_rows.items():
         tables[name] = [*tables.get(name, ()), *rows]
     frames = {k: pd.DataFrame(rows).rename(columns=HEADERS) for k, rows in tables.items() if rows}
-    done = auditor.audit(frames, units=units)
+    done = auditor.audit(frames, units=units, select=select)
     assert not done.errors
     return done
 
 
-def inlet(parts=PARTS, cases=(), **row):
-    return audit([Inlet(row, parts, list(cases))]).assets[0]
+class Sample:
+    """The paper's line with some cells changed. All that are waiting share one audit, for speed."""
+
+    _waiting: ClassVar[list] = []
+
+    def __init__(self, parts=PARTS, cases=(), **row):
+        self.line = Inlet(row, parts, list(cases))
+        self._waiting.append(self)
+
+    def __getattr__(self, name):
+        if name not in ("values", "results", "result", "verdict"):
+            raise AttributeError(name)
+        if self in self._waiting:
+            assets = audit([sample.line for sample in self._waiting]).assets
+            for sample, asset in zip(self._waiting, assets, strict=True):
+                sample.asset = asset
+            self._waiting.clear()
+        return getattr(self.asset, name)
 
 
 def fleet(seed, size):

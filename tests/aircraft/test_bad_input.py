@@ -1,38 +1,40 @@
 """Missing and impossible input is never a pass."""
 
 import pytest
-from aircraft.support import OIL, PARTS, Inlet, audit, inlet
+from aircraft.support import OIL, PARTS, Inlet, Sample, audit
 
 
 @pytest.mark.parametrize(
     ("line", "needed"),
     [
-        (Inlet({"reservoir_height": None}), "reservoir_height"),
-        (Inlet({"extent_x": None}), "extent_x"),
-        (Inlet({"extent_y": None}), "extent_y"),
-        (Inlet({"response_time": None}), "response_time"),
-        (Inlet(cases=[{"load_z": 1}]), "extent_z"),
-        (Inlet(parts=[]), "inlet_parts"),
-        (Inlet(parts=[*PARTS, {"kind": "filter", "diameter": 0.03}]), "inlet_parts.zeta"),
-        (Inlet(parts=[*PARTS, {"kind": "hose", "diameter": 0.03}]), "inlet_parts.length"),
-        (Inlet(parts=[*PARTS, {"kind": "tee"}]), "inlet_parts.diameter"),
+        (Sample(reservoir_height=None), "reservoir_height"),
+        (Sample(extent_x=None), "extent_x"),
+        (Sample(extent_y=None), "extent_y"),
+        (Sample(response_time=None), "response_time"),
+        (Sample(cases=[{"load_z": 1}]), "extent_z"),
+        (Sample(parts=[]), "inlet_parts"),
+        (Sample(parts=[*PARTS, {"kind": "filter", "diameter": 0.03}]), "inlet_parts.zeta"),
+        (Sample(parts=[*PARTS, {"kind": "hose", "diameter": 0.03}]), "inlet_parts.length"),
+        (Sample(parts=[*PARTS, {"kind": "tee"}]), "inlet_parts.diameter"),
     ],
 )
 def test_missing_data_is_named(line, needed):
-    asset = audit([line]).assets[0]
-    assert asset.verdict == "unchecked"
-    assert needed in asset.result("AIR102").missing
+    assert line.verdict == "unchecked"
+    assert needed in line.result("AIR102").missing
+
+
+NO_EXTENT = Sample(extent_x=None, response_time=None)
 
 
 def test_steady_flow_needs_no_extents():
-    assert inlet(extent_x=None, response_time=None).result("AIR101").status == "pass"
+    assert NO_EXTENT.result("AIR101").status == "pass"
 
 
 @pytest.mark.parametrize(
-    "line", [Inlet(cases=[{"temperature": -40}]), Inlet(OIL | {"fluid": "castor oil"})]
+    "line", [Sample(cases=[{"temperature": -40}]), Sample(**OIL | {"fluid": "castor oil"})]
 )
 def test_an_unknown_viscosity_is_not_guessed(line):
-    for result in audit([line]).assets[0].results:
+    for result in line.results:
         assert result.status == "not_checked"
         assert "table of hydraulic fluids" in result.message
 
@@ -51,7 +53,7 @@ def test_an_unknown_viscosity_is_not_guessed(line):
     ],
 )
 def test_impossible_input_names_its_cell(line, cell):
-    done = audit([line])
+    done = audit([line], select="AIR102")
     assert [problem["cell"] for problem in done.problems] == [cell]
     assert done.assets[0].result("AIR102").status == "not_checked"
 

@@ -3,28 +3,29 @@
 import math
 
 import pytest
-from aircraft.support import OIL, Inlet, audit, inlet
+from aircraft.support import OIL, Inlet, Sample, audit
 
 NO_PUMP = dict.fromkeys(["flow", "min_inlet_pressure", "response_time", "required_reserve"])
 
 
 @pytest.mark.parametrize(
-    ("model", "pressure"), [("NP-89", 140_000), ("np 89d", 150_000), ("НП-89Д", 150_000)]
+    ("line", "pressure"),
+    [
+        (Sample(model="NP-89", **NO_PUMP), 140_000),
+        (Sample(model="np 89d", **NO_PUMP), 150_000),
+        (Sample(model="НП-89Д", **NO_PUMP), 150_000),
+        (Sample(model="NP-89", **NO_PUMP | {"min_inlet_pressure": 123_000}), 123_000),
+    ],
 )
-def test_a_model_fills_the_blanks_as_an_assumption(model, pressure):
-    asset = inlet(model=model, **NO_PUMP)
-    found = [asset.values[name] for name in NO_PUMP]
+def test_a_model_fills_the_blanks_as_an_assumption(line, pressure):
+    found = [line.values[name] for name in NO_PUMP]
     assert found == pytest.approx([55 / 60_000, pressure, 0.1, 18])
-    assert any("poor scan" in said for said in asset.result("AIR102").assumptions)
+    assert any("poor scan" in said for said in line.result("AIR102").assumptions)
 
 
-def test_typed_figures_outrank_the_catalogue():
-    assert inlet(model="NP-107").values["min_inlet_pressure"] == 150_000
-
-
-@pytest.mark.parametrize("model", ["NP-43M", "NP-27"])
-def test_what_the_catalogue_lacks_is_not_guessed(model):
-    assert "response_time" in inlet(model=model, **NO_PUMP).result("AIR102").missing
+@pytest.mark.parametrize("line", [Sample(model=model, **NO_PUMP) for model in ("NP-43M", "NP-27")])
+def test_what_the_catalogue_lacks_is_not_guessed(line):
+    assert "response_time" in line.result("AIR102").missing
 
 
 def test_a_users_pump_replaces_the_built_in_one():
@@ -42,34 +43,33 @@ def d341(temperature, cold, warm):
     return 10 ** math.exp(y) - 0.7
 
 
+def filled(fluid, temperature):
+    return Sample(**OIL | {"fluid": fluid, "temperature": temperature})
+
+
 @pytest.mark.parametrize(
-    ("fluid", "temperature", "centistokes", "extrapolated"),
+    ("line", "centistokes", "extrapolated"),
     [
-        ("MIL-H-5606", -54, 2450, False),
-        ("АМГ-10", 100, 5.1, False),
-        ("Skydrol LD-4", 0, d341(0, (-40, 365), (40, 11.7)), False),
-        ("MIL-PRF-83282", -50, d341(-50, (-40, 1800), (40, 14)), True),
-        ("MIL-PRF-5606", 120, d341(120, (40, 13.5), (100, 5.1)), True),
+        (filled("MIL-H-5606", -54), 2450, False),
+        (filled("АМГ-10", 100), 5.1, False),
+        (filled("Skydrol LD-4", 0), d341(0, (-40, 365), (40, 11.7)), False),
+        (filled("MIL-PRF-83282", -50), d341(-50, (-40, 1800), (40, 14)), True),
+        (filled("MIL-PRF-5606", 120), d341(120, (40, 13.5), (100, 5.1)), True),
+        (Sample(cases=[{"temperature": -60}], **OIL), d341(-60, (-54, 2450), (-40, 495)), True),
+        # Typed as twice the table's at 40 °C, so it is twice the table's in the cold.
+        (Sample(cases=[{"temperature": -40}], **OIL | {"kinematic_viscosity": 27e-6}), 990, False),
     ],
 )
-def test_viscosity_by_temperature(fluid, temperature, centistokes, extrapolated):
-    asset = inlet(**OIL | {"fluid": fluid, "temperature": temperature})
-    assert asset.values["kinematic_viscosity"] == pytest.approx(centistokes * 1e-6)
-    assert any("beyond" in said for said in asset.result("AIR101").assumptions) == extrapolated
+def test_viscosity_by_temperature(line, centistokes, extrapolated):
+    assert line.values["steady_viscosity"] == pytest.approx(centistokes * 1e-6)
+    assert any("beyond" in said for said in line.result("AIR101").assumptions) == extrapolated
 
 
-def test_a_load_case_beyond_the_table_is_marked():
-    result = inlet(cases=[{"temperature": -60}], **OIL).result("AIR102")
-    assert any("beyond" in said for said in result.assumptions)
+COLD = filled("MIL-PRF-5606", -30)
 
 
 def test_density_by_temperature():
-    assert inlet(**OIL | {"temperature": -30}).values["density"] == pytest.approx(850 * 1.04)
-
-
-def test_a_fluid_typed_as_thicker_stays_thicker_in_the_cold():
-    values = inlet(cases=[{"temperature": -40}], **OIL | {"kinematic_viscosity": 27e-6}).values
-    assert values["steady_viscosity"] == pytest.approx(2 * 495e-6)
+    assert COLD.values["density"] == pytest.approx(850 * 1.04)
 
 
 HOUSE_OIL = {

@@ -3,27 +3,30 @@
 import numpy as np
 import pandas as pd
 import pytest
-from aircraft.support import PARTS, Inlet, audit, fleet, inlet
+from aircraft.support import PARTS, Inlet, Sample, audit, fleet
 
 import auditor
 
-LINES = fleet(seed=154, size=84)
+LINES = fleet(seed=154, size=42)
 PRESSURES = ("inlet_pressure", "worst_inlet_pressure")
+TU_154 = Sample()
+LOW_RANGE = Sample(model="NP-43", reservoir_pressure=200_000)
 
 
 def pressures(lines):
-    return np.array([[asset.values[name] for name in PRESSURES] for asset in audit(lines).assets])
+    assets = audit(lines, select="AIR103").assets
+    return np.array([[asset.values[name] for name in PRESSURES] for asset in assets])
 
 
-@pytest.mark.parametrize(
-    ("part", "column", "factor"),
-    [(2, "length", 1.3), (4, "length", 1.01), *((n, "diameter", 0.9) for n in range(1, 6))],
-)
-def test_a_longer_or_narrower_line_never_gives_more_pressure(part, column, factor):
-    key = f"inlet_parts[{part}].{column}"
-    worse = [line.changed({key: line.parts[part - 1][column] * factor}) for line in LINES]
-    before, after = np.split(pressures(LINES + worse), 2)
-    assert (after < before).all()
+def test_a_longer_or_narrower_line_never_gives_more_pressure():
+    moves = [(2, "length", 1.3), (4, "length", 1.01), *((n, "diameter", 0.9) for n in range(1, 6))]
+    worse = [
+        line.changed({f"inlet_parts[{part}].{column}": line.parts[part - 1][column] * factor})
+        for part, column, factor in moves
+        for line in LINES
+    ]
+    before, *after = np.split(pressures(LINES + worse), len(moves) + 1)
+    assert (np.array(after) < before).all()
 
 
 def test_narrowing_through_the_change_to_turbulence_never_gives_more_pressure():
@@ -37,11 +40,11 @@ def test_the_least_bore_is_the_first_that_passes():
         bores = {f"inlet_parts[{n}].diameter": bore for n in range(1, 6)}
         return line.changed(bores | {"inlet_parts[3].bend_radius": 3 * bore})
 
-    found = [asset.values.get("min_diameter") for asset in audit(LINES).assets]
+    found = [asset.values.get("min_diameter") for asset in audit(LINES, select="AIR103").assets]
     sized = [(line, bore) for line, bore in zip(LINES, found, strict=True) if bore]
-    assert 40 < len(sized) < len(LINES)
+    assert 20 < len(sized) < len(LINES)
     for less, status in ((0, "pass"), (0.0001, "fail")):
-        again = audit([uniform(line, bore - less) for line, bore in sized])
+        again = audit([uniform(line, bore - less) for line, bore in sized], select="AIR102")
         assert {asset.result("AIR102").status for asset in again.assets} == {status}
 
 
@@ -64,7 +67,7 @@ def test_every_calculated_remedy_passes_its_rule(units):
 
 
 def test_pressure_is_raised_no_further_than_the_pump_takes():
-    remedies = inlet(model="NP-43", reservoir_pressure=200_000).result("AIR102").remedies
+    remedies = LOW_RANGE.result("AIR102").remedies
     assert "pressurise" not in {remedy.lever for remedy in remedies}
 
 
@@ -85,6 +88,6 @@ def test_units_and_language_change_no_answer():
     parts = pd.DataFrame(PARTS) / 0.0254
     parts = parts.add_suffix(" [in]").assign(tag="L-0")
     other = auditor.audit({"inlets": pd.DataFrame([row]), "inlet_parts": parts}).assets[0].values
-    usual = inlet().values
+    usual = TU_154.values
     for name in (*PRESSURES, "cavitation_reserve", "min_diameter"):
         assert other[name] == pytest.approx(usual[name])

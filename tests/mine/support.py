@@ -1,5 +1,7 @@
 """Mine pumps as rows in stored units, audited through the public interface."""
 
+from typing import ClassVar
+
 import numpy as np
 import pandas as pd
 
@@ -53,12 +55,29 @@ def audit(rows, tests=None, **options):
     return done
 
 
-def pump(tests=None, **changes):
-    return audit([COAL | changes], tests).assets[0]
+class Pump:
+    """The coal pump with some cells changed. All that are waiting share one audit, for speed."""
+
+    _waiting: ClassVar[list] = []
+
+    def __init__(self, tests=(), **changes):
+        self.row, self.tests = COAL | changes, tests
+        self._waiting.append(self)
+
+    def __getattr__(self, name):
+        if name not in ("values", "results", "result", "verdict"):
+            raise AttributeError(name)
+        if self in self._waiting:
+            pumps = self._waiting
+            tests = [point | {"tag": f"P-{n}"} for n, p in enumerate(pumps) for point in p.tests]
+            for pump, asset in zip(pumps, audit([p.row for p in pumps], tests).assets, strict=True):
+                pump.asset = asset
+            pumps.clear()
+        return getattr(self.asset, name)
 
 
-def points(*pairs, column="npsh_available", tag="P-0"):
-    return [{"tag": tag, column: at, "efficiency": efficiency} for at, efficiency in pairs]
+def points(*pairs, column="npsh_available"):
+    return [{"tag": "P-0", column: at, "efficiency": efficiency} for at, efficiency in pairs]
 
 
 def cell_of(column, row=COAL):

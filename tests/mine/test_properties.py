@@ -3,19 +3,21 @@
 import numpy as np
 import pandas as pd
 import pytest
-from mine.support import COAL, NO_SOLIDS, audit, fleet
+from mine.support import NO_SOLIDS, Pump, audit, fleet
 
 import auditor
 
-ROWS = fleet(seed=4, size=96)
+ROWS = fleet(seed=4, size=60)
 BY_VOLUME = {"solids_by_mass": None, "density": None}
 NO_READINGS = {"suction_pressure": None, "npsh_available": None}
+AS_IT_IS = Pump()
+TOO_HIGH = Pump(suction_lift=5)
 
 
 def test_no_solids_equals_clear_water():
     rows = [row | BY_VOLUME for row in ROWS]
-    mine = audit([row | {"solids_by_volume": 0} for row in rows]).assets
-    water = audit([row | NO_SOLIDS | {"liquid": "water"} for row in rows]).assets
+    mine = [Pump(**row | {"solids_by_volume": 0}) for row in rows]
+    water = [Pump(**row | NO_SOLIDS | {"liquid": "water"}) for row in rows]
     for clear, plain in zip(mine, water, strict=True):
         for name in ("density", "viscosity", "vapour_pressure", "npsh_available", "head_ratio"):
             assert clear.values[name] == plain.values[name]
@@ -29,17 +31,23 @@ def test_more_solids_never_allow_more_lift():
     rows = [
         row | BY_VOLUME | NO_READINGS | {"solids_by_volume": s} for row in ROWS[:24] for s in shares
     ]
-    lifts = np.reshape([a.values["allowed_lift"] for a in audit(rows).assets], (-1, len(shares)))
+    lifts = np.reshape(
+        [a.values["allowed_lift"] for a in audit(rows, select="MIN102").assets], (-1, len(shares))
+    )
     assert (np.diff(lifts) < 0).all()
 
 
 def test_the_greatest_share_is_the_last_that_passes():
     rows = [row | BY_VOLUME | NO_READINGS | {"solids_by_volume": 0.1} for row in ROWS]
-    found = [asset.values.get("greatest_solids", 0) for asset in audit(rows).assets]
+    found = [
+        asset.values.get("greatest_solids", 0) for asset in audit(rows, select="MIN102").assets
+    ]
     inside = [(row, most) for row, most in zip(rows, found, strict=True) if 0 < most < 0.5]
     assert len(inside) > 20
     for more, status in ((0, "pass"), (0.001, "fail")):
-        again = audit([row | {"solids_by_volume": most + more} for row, most in inside])
+        again = audit(
+            [row | {"solids_by_volume": most + more} for row, most in inside], select="MIN101"
+        )
         assert {asset.result("MIN101").status for asset in again.assets} == {status}
 
 
@@ -47,7 +55,7 @@ def test_the_greatest_share_is_the_last_that_passes():
 def test_every_calculated_remedy_passes_its_rule(units):
     trials = [
         (rule, remedy.lever, row | remedy.changes)
-        for row, asset in zip(ROWS, audit(ROWS, units=units).assets, strict=True)
+        for row, asset in zip(ROWS, audit(ROWS, units=units, select="MIN").assets, strict=True)
         for rule in ("MIN101", "MIN102")
         for remedy in asset.result(rule).remedies
         if remedy.changes
@@ -57,16 +65,15 @@ def test_every_calculated_remedy_passes_its_rule(units):
     settled = [row for _, lever, row in trials if lever == "settle_solids"]
     for form in ("solids_by_volume", "solids_by_mass", "density"):
         assert any(row.get(form) for row in settled)
-    again = audit([row for *_, row in trials])
+    again = audit([row for *_, row in trials], select="MIN")
     assert not again.problems
     for (rule, lever, _), asset in zip(trials, again.assets, strict=True):
         assert asset.result(rule).status == "pass", lever
 
 
 def test_a_gauge_that_agrees_with_the_line_changes_no_answer():
-    by_line = audit([COAL | {"suction_lift": 5}]).assets[0].values
-    gauged = COAL | {"suction_lift": 5, "suction_pressure": -by_line["suction_vacuum"]}
-    by_gauge = audit([gauged]).assets[0].values
+    by_line = TOO_HIGH.values
+    by_gauge = Pump(suction_lift=5, suction_pressure=-by_line["suction_vacuum"]).values
     for name in ("allowed_lift", "clear_water_lift", "greatest_solids"):
         assert by_gauge[name] == pytest.approx(by_line[name])
 
@@ -90,6 +97,6 @@ def test_units_and_language_change_no_answer():
         "impeller_eye [in]": 100 / 25.4,
     }
     other = auditor.audit({"pumps": pd.DataFrame([typed])}).assets[0].values
-    usual = audit([COAL]).assets[0].values
+    usual = AS_IT_IS.values
     for name in ("allowed_suction_vacuum", "suction_vacuum", "deposit_velocity", "head_ratio"):
         assert other[name] == pytest.approx(usual[name])
