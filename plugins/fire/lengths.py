@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from auditor.plugin import Array, Calculation, Changes, Fault, Note, Parts, Text
+from auditor.plugin import Array, Calculation, Changes, Fault, Parts, Text
 
-from .trade import HOSE_LENGTH, round_up
+from .trade import HOSE_LENGTH, STANDARD_HOSE, round_up
 
 sheet = Calculation("hose_lines")
 
 
-@sheet.way("length", "20 × {hoses}", notes=[Note("assumed", "A hose is taken to be 20 m long")])
+@sheet.way("length", "20 × {hoses}", notes=[STANDARD_HOSE])
 def length(hoses: Array) -> Array:
     return HOSE_LENGTH * hoses
 

@@ -22,7 +22,7 @@ NOZZLE = ("tip", "nozzle_flow", "nozzle_pressure")
 """The columns of `hose_lines` that a network is made of. A nozzle's are blank on other lines."""
 
 _MOST_ROUNDS = 100
-_SETTLED = 1e-11  # metres of head by which a tangent may miss its parabola
+_SETTLED = 1e-13  # of the pump's head: how far a tangent may miss its parabola
 _TRICKLE = 1e-9  # m³/s; at no flow at all the tangent would be flat
 
 
@@ -64,7 +64,8 @@ class Network:
 
         def least_head(tangents: _Tangents, present: Array) -> Array:
             head = tangents.state(present).head
-            gain = tangents.state(present + 1).head - head
+            step = np.abs(present) + 1
+            gain = (tangents.state(present + step).head - head) / step[self.tree.owner]
             lacking = (self.nozzle_head - head) / gain
             return present + groups.greatest(self.tree.owner, lacking, self.tree.layouts)
 
@@ -104,6 +105,7 @@ class Network:
             before, tangents = state, _Tangents(self, nozzle, state.flow)
             state = tangents.state(pump_head(tangents, state.head[tree.pumps]))
             miss = (self.resistance + nozzle) * (state.flow - before.flow) ** 2
+            miss /= 100 + np.abs(state.head[tree.owner])
             if not (miss > _SETTLED).any():
                 break
         unsettled = np.isin(tree.owner, tree.owner[~(miss <= _SETTLED)])

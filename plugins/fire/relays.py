@@ -27,6 +27,7 @@ from .trade import (
     FLOW,
     GROUND_ALLOWANCE,
     HOSE_LENGTH,
+    STANDARD_HOSE,
     TEXTBOOK,
     WATER_WEIGHT,
     WORKING_SHARE,
@@ -90,7 +91,7 @@ sheet.quantity("hose_loss", FINE_HEAD, "friction loss in one hose", "h_f")
 sheet.quantity("hose_cost", FINE_HEAD, "head that one hose costs, with its share of the rise", "h")
 
 
-@sheet.way("hoses_per_line", "ceil(1.2 × {distance} / 20)", source=TEXTBOOK)
+@sheet.way("hoses_per_line", "ceil(1.2 × {distance} / 20)", source=TEXTBOOK, notes=[STANDARD_HOSE])
 def hoses_per_line(distance: Array) -> Array:
     return round_up(GROUND_ALLOWANCE * distance / HOSE_LENGTH)
 

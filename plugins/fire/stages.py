@@ -138,7 +138,7 @@ def some_rises_blank(relay_stages: Annotated[Parts, Reads(or_blank=("rise",))]) 
     notes=_NOTES,
     gap=_NO_CURVE,
 )
-@sheet.way("lowest_head", "the same, at every crest of the route as well", pick="lowest")
+@sheet.way("lowest_head", "at the stages' ends and on every crest of the route", pick="lowest")
 @sheet.way("worst_stage", "", pick="worst")
 @sheet.way("worst_stage_hoses", "", pick="worst_hoses")
 @sheet.way(

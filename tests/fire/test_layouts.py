@@ -69,6 +69,14 @@ def test_hose_does_not_siphon_over_a_crest():
     assert "over “ridge”" in asset.result("FIR101").message
 
 
+def test_a_flow_beyond_the_end_of_the_curve():
+    result = layout(line("pump", "m", 150, tip=38, nozzle_pressure=6), model="MP-600").result(
+        "FIR101"
+    )
+    assert result.status == "fail"
+    assert "more than the pump can pass" in result.message
+
+
 def test_the_longest_main_line():
     asset = layout(ONE_LINE, suction_lift=4)
     most = math.floor((110.6 - 4 - 0.0098 * Q16**2 - 29 - 16) / (0.015 * Q16**2))
