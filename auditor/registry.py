@@ -45,9 +45,15 @@ class _Contribution:
 
     @property
     def info(self) -> PluginInfo:
-        tables = (t.name if isinstance(t, Table) else t.table for t in self.tables)
-        rules = tuple(rule.id for rule in self.rules)
-        return PluginInfo(self.name, self.version, tuple(dict.fromkeys(tables)), rules)
+        names = [t.name if isinstance(t, Table) else t.table for t in self.tables]
+        columns = zip(names, (table.columns for table in self.tables), strict=True)
+        return PluginInfo(
+            self.name,
+            self.version,
+            tuple(dict.fromkeys(names)),
+            frozenset((name, column.name) for name, declared in columns for column in declared),
+            tuple(rule.id for rule in self.rules),
+        )
 
 
 def load_handbook(settings: Settings | None = None, plugins: Iterable[object] = ()) -> Handbook:
@@ -93,19 +99,22 @@ def _describe(error: BaseException) -> str:
 
 
 def _collect(manager: pluggy.PluginManager, name: str, version: str) -> _Contribution:
-    def answers(hook: pluggy.HookCaller) -> list[Any]:
-        return [item for answer in hook() for item in answer]
+    def answers(hook: pluggy.HookCaller, *kinds: type) -> list[Any]:
+        items = [item for answer in hook() for item in answer]
+        for wrong in (item for item in items if not isinstance(item, kinds)):
+            raise TypeError(f"{hook.name} gave {wrong!r}")
+        return items
 
     hook = manager.hook
     drawers: list[Any] = [each.function for each in hook.auditor_figures.get_hookimpls()]
     return _Contribution(
         name,
         version,
-        answers(hook.auditor_tables),
-        answers(hook.auditor_calculations),
-        [rule for path in answers(hook.auditor_rules) for rule in read_rules(Path(path))],
+        answers(hook.auditor_tables, Table, Extension),
+        answers(hook.auditor_calculations, Calculation),
+        [rule for path in answers(hook.auditor_rules, Path) for rule in read_rules(path)],
         {key: path for examples in hook.auditor_examples() for key, path in examples.items()},
-        answers(hook.auditor_translations),
+        answers(hook.auditor_translations, Path),
         lambda asset: [figure for draw in drawers for figure in draw(asset) or ()],
     )
 

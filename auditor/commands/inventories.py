@@ -1,5 +1,6 @@
 """`auditor inspect` and `auditor init`. Their imports wait, so that `--help` is quick."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,6 +18,7 @@ from .common import (
 
 if TYPE_CHECKING:
     from ..model.handbook import Handbook, PluginInfo
+    from ..model.tables import Table
     from ..reading import Sheet
     from ..reports.inspection import SheetView
 
@@ -65,8 +67,7 @@ def init(
 
         handbook = load_handbook()
         locale, plugins = locale_of(handbook, lang, units), _with_bases(domain.lower(), handbook)
-        names = dict.fromkeys(name for plugin in plugins for name in plugin.tables)
-        tables = [table for name in names if (table := handbook.tables[name]).role != "catalogue"]
+        tables = _tables_of(plugins, handbook)
         rules = [handbook.rules[rule] for plugin in plugins for rule in plugin.rules]
 
         workbook, settings = out / f"{domain.lower()}.xlsx", out / FILE_NAME
@@ -105,6 +106,17 @@ def _with_bases(domain: str, handbook: "Handbook") -> list["PluginInfo"]:
         for table in plugins[domain].tables
     )
     return list(dict.fromkeys((*owners, plugins[domain])))
+
+
+def _tables_of(plugins: list["PluginInfo"], handbook: "Handbook") -> list["Table"]:
+    """Without the columns that other plugins add to them."""
+    own = {column for plugin in plugins for column in plugin.columns}
+    names = dict.fromkeys(name for plugin in plugins for name in plugin.tables)
+    return [
+        replace(table, columns=tuple(c for c in table.columns if (name, c.name) in own))
+        for name in names
+        if (table := handbook.tables[name]).role != "catalogue"
+    ]
 
 
 def _view(sheet: "Sheet") -> "SheetView":

@@ -96,7 +96,7 @@ class Trace:
 
     def _least_that_is_missing(self, node: Node) -> Grounds:
         """Of the ways that could still work, the one that asks the user for the least."""
-        options = [Grounds(missing=(self._lack(node),))] if node.column or node.parts else []
+        options: list[Grounds] = []
         gaps: list[Text] = []
         for way in node.ways:
             applies, state = (array[self.row] for array in self.frame.holds(way.when))
@@ -109,6 +109,8 @@ class Trace:
                 gaps.append(Text(way.gap))
             if way.final and applies:
                 break
+        if node.column or node.parts:
+            options.append(Grounds(missing=(self._lack(node),)))
         best = min(options, key=_effort, default=Grounds())
         gaps += [gap for option in options if not option.missing for gap in option.gaps]
         return merged([best._replace(cautions=()), Grounds(gaps=tuple(gaps))])

@@ -19,6 +19,8 @@ class PluginInfo(NamedTuple):
     version: str
     tables: tuple[str, ...]
     """The tables that it declares or extends."""
+    columns: frozenset[tuple[str, str]]
+    """Those that it declares, each with its table."""
     rules: tuple[str, ...]
 
 

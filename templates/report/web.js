@@ -40,7 +40,7 @@ function reveal(address) {
 
 const areas = new Set(assets.map((asset) => asset.dataset.area).filter(Boolean));
 for (const area of [...areas].sort(collator.compare)) controls.area.add(new Option(area, area));
-controls.addEventListener("input", show);
+for (const type of ["input", "change"]) controls.addEventListener(type, show);
 controls.addEventListener("submit", (event) => event.preventDefault());
 document.addEventListener("click", (event) => reveal(event.target.closest("a")?.hash ?? ""));
 show();

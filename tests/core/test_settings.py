@@ -1,0 +1,72 @@
+import pytest
+from helpers import SOUND, pump, save
+
+import auditor
+
+
+@pytest.fixture
+def config(tmp_path):
+    def write(text, encoding="utf-8"):
+        (tmp_path / "audit.toml").write_text(text, encoding)
+        return tmp_path / "audit.toml"
+
+    return write
+
+
+def test_a_default_fills_blanks_and_is_shown(config):
+    path = config('[defaults]\naltitude = "1000 m"')
+    asset = pump(config=path)
+    assert asset.values["air_pressure"] == pytest.approx(89_876, abs=1)
+    assert "Altitude is taken as 1000.0 m, from audit.toml" in asset.result("PMP101").assumptions
+    assert pump(config=path, altitude=0).values["air_pressure"] == 101_325
+    assert pump(config=path, altitude="?!").result("PMP101").status == "not_checked"
+
+
+def test_a_measurement_in_another_form_beats_a_default(config):
+    path = config('[defaults]\nliquid_level = "3 m"\ntank_pressure = "2 bar(g)"')
+    values = pump(config=path, liquid_level=None, suction_lift=6, tank_pressure="open").values
+    assert (values["liquid_level"], values["tank_pressure"]) == (-6, 101_325)
+    assert pump(config=path).values["tank_pressure"] == 301_325
+
+
+def test_a_default_word(config):
+    path = config('[defaults]\ntank_pressure = "open"')
+    assert pump(config=path, liquid="condensate").values["tank_pressure"] == 101_325
+    assert pump(config=path, tank_pressure=2).values["tank_pressure"] == 200_000
+
+
+def test_a_limit_can_be_changed(config):
+    assert pump(config=config('[limits.PMP101]\nmargin = "10 ft"')).result("PMP101").limit == 7.048
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_notepads_encodings(config, encoding):
+    assert pump(config=config('[defaults]\naltitude = "5 m"', encoding)).values["altitude"] == 5
+
+
+def test_the_configuration_beside_a_file_is_found(tmp_path):
+    save(tmp_path, SOUND, config='[defaults]\naltitude = "7 m"')
+    assert auditor.audit(tmp_path / "pumps.csv").assets[0].values["altitude"] == 7
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("[default]", "Did you mean “defaults”"),
+        ('[defaults]\naltitud = "1 m"', "Did you mean “altitude”"),
+        ('[defaults]\naltitude = "1 kg"', "altitude"),
+        ("[defaults]\naltitude = 240", "altitude"),
+        ('[limits.PMP110]\nmargin = "1 m"', "Did you mean “PMP1"),
+        ('[limits.PMP101]\nmargn = "1 m"', "Did you mean “margin”"),
+        ('[limits.PMP101]\nmargin = "1 bar"', "wrong dimension"),
+        ("[limits.PMP101]\nmargin = 1", "wrong dimension"),
+        ("[limits.PMP101]\nratio = nan", "ratio"),
+        ('[tolerances]\nflow = "1 m"', "not a unit of flow"),
+        ('[report]\npaper = "A5"', "report.paper"),
+        ('rules = ["nowhere.toml"]', "nowhere.toml"),
+        ("[report", "not valid TOML"),
+    ],
+)
+def test_mistakes_are_explained(config, text, words):
+    with pytest.raises(auditor.AuditError, match=words):
+        pump(config=config(text))

@@ -1,0 +1,107 @@
+import math
+
+import pytest
+from helpers import CURVE, FAILING, IN_STORED_UNITS, UNITS, audit, pump, random_pumps, statuses
+
+HEIGHT_RULES = ("SUG101", "SUG102")
+
+
+def applied(row, changes):
+    def typed(name, value):
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return value / IN_STORED_UNITS.get(UNITS.get(name), 1)
+
+    return row | {name: typed(name, value) for name, value in changes.items()}
+
+
+def verdicts_after(trials):
+    rows = [row | {"tag": f"T-{number}"} for number, row in enumerate(trials)]
+    return [statuses(asset) for asset in audit(*rows, curves=CURVE).assets]
+
+
+def passes(verdicts, rule):
+    if rule in HEIGHT_RULES:
+        return {verdicts[r] for r in HEIGHT_RULES if r in verdicts} == {"pass"}
+    # A wide enough pipe can make a hot pump cold, and then no speed is asked of it.
+    return verdicts.get(rule, "pass" if rule == "SUG103" else None) == "pass"
+
+
+@pytest.mark.parametrize(("seed", "units"), [(1, "si"), (2, "us")])
+def test_every_calculated_remedy_passes_its_rule(seed, units):
+    rows = random_pumps(seed, 400)
+    offered = [
+        (row, result.rule, remedy)
+        for row, asset in zip(rows, audit(*rows, curves=CURVE, units=units).assets, strict=True)
+        for result in asset.results
+        for remedy in result.remedies
+        if remedy.changes
+    ]
+    after = verdicts_after(applied(row, remedy.changes) for row, _, remedy in offered)
+    for (row, rule, remedy), verdicts in zip(offered, after, strict=True):
+        assert all(passes(verdicts, cleared) for cleared in {rule, *remedy.clears}), (row, remedy)
+        assert all(verdicts[broken] == "fail" for broken in remedy.breaks), (row, remedy)
+    assert {remedy.lever for _, _, remedy in offered} == {
+        *("raise_level", "cool", "widen_suction", "shorten_suction", "simplify_suction"),
+        *("cut_suction_loss", "slow_down", "replace_pump", "cover_intake", "slow_and_open"),
+        *("speed_up", "bypass", "cut_system_loss", "lower_backpressure", "larger_motor"),
+        "remove_recirculation",
+    }
+
+
+def test_a_raise_is_the_shortfall_rounded_up():
+    checked = 0
+    for asset in audit(*random_pumps(4, 200), curves=CURVE).assets:
+        for result in filter(None, map(asset.result, ("PMP101", *HEIGHT_RULES))):
+            for remedy in result.remedies:
+                if remedy.lever == "raise_level":
+                    expected = math.ceil((result.limit - result.actual) * 10 - 1e-6) / 10
+                    assert remedy.text.endswith(f" {expected:.1f} m")
+                    checked += 1
+    assert checked > 100
+
+
+def test_remedies_are_rounded_in_the_readers_units():
+    result = pump(FAILING, units="us").result("SUG101")
+    feet = math.ceil((result.limit - result.actual) / 0.3048 * 10) / 10
+    assert result.remedies[0].text == f"Reduce pump height by {feet} ft"
+    assert result.remedies[0].changes["liquid_level"] == pytest.approx(-6 + feet * 0.3048)
+
+
+def by_lever(asset, rule):
+    return {remedy.lever: remedy for remedy in asset.result(rule).remedies}
+
+
+def test_cooling_pins_a_saturated_tank():
+    asset = pump(liquid="condensate", temperature=100, liquid_level=3)
+    changes = by_lever(asset, "SUG102")["cool"].changes
+    assert changes["tank_pressure"] == pytest.approx(101_418, rel=1e-4)
+    assert changes["temperature"] < 100
+
+
+def test_slowing_stays_above_the_required_flow():
+    speeds = {"speed": 2900, "rated_speed": 2900}
+    assert by_lever(pump(FAILING, **speeds), "SUG101")["slow_down"].changes["flow"] < 75 / 3600
+    assert "slow_down" not in by_lever(pump(FAILING, **speeds, required_flow=75), "SUG101")
+
+
+def test_no_pump_is_offered_that_needs_under_a_metre():
+    assert "replace_pump" not in by_lever(pump(liquid_level=-8), "SUG101")
+
+
+def test_a_remedy_that_causes_as_bad_a_failure_is_not_offered():
+    cells = {"speed": 2900, "rated_speed": 2900, "shutoff_head": 40, "rated_head": 30}
+    tight = pump(FAILING, **cells, rated_flow=80, static_head=28, system_loss=1)
+    assert tight.result("PMP204").status == "pass"
+    assert "slow_down" not in by_lever(tight, "SUG101")
+
+
+def test_a_lesser_side_effect_is_named():
+    asset = pump(FAILING, speed=2900, rated_speed=2900, min_flow=78)
+    assert by_lever(asset, "SUG101")["slow_down"].breaks == ("PMP206",)
+
+
+def test_advice_changes_nothing():
+    advice = [r for r in pump(FAILING).result("SUG101").remedies if r.lever is None]
+    assert advice
+    assert all(remedy.changes == {} for remedy in advice)

@@ -1,0 +1,43 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from helpers import DEMOS, example
+
+import auditor
+from auditor.auditing import dossier_of
+from auditor.model.locale import Locale
+from auditor.plugin import Axis, Figure, Line, Point, Text
+from auditor.plugin import dimensions as dim
+from auditor.reports.document import Report
+from auditor.reports.drawing import draw
+
+
+@pytest.mark.parametrize("language", ["en", "ru"])
+@pytest.mark.parametrize("name", DEMOS)
+def test_no_label_is_clipped_or_overlaps(name, language):
+    report = Report(dossier_of(auditor.audit(example(name), lang=language)))
+    drawings = [drawing for sheet in report.sheets for drawing in sheet.drawings]
+    assert drawings
+    for drawing in drawings:
+        boxes = [label.box for label in drawing.labels]
+        assert all(box.overlap(drawing.plot) == pytest.approx(box.overlap(box)) for box in boxes)
+        assert not any(a.overlap(b) > 1 for a, b in combinations(boxes, 2)), drawing.title
+
+
+def test_axes_are_in_the_readers_units():
+    line = Line([0, 100], [0, 30.48])
+    figure = Figure(Text("x"), [line], Axis("t", dim.TEMPERATURE), Axis("z", dim.LENGTH))
+    drawing = draw(figure, Locale(units="us"), wide=False)
+    assert [tick.text for tick in drawing.x_ticks] == ["0", "50", "100", "150", "200", "250"]
+    assert (drawing.y_ticks[-1].text, drawing.y_title) == ("100", "Z, ft")
+
+
+def test_gaps_and_single_points_can_be_drawn():
+    marks = [
+        Line([0, 1, 2, 3, 4], [1, 1, np.nan, 1, 1]),
+        Point(np.nan, 1, "lost"),
+        Point(2, 1, "a"),
+    ]
+    drawing = draw(Figure(Text("x"), marks), Locale(), wide=True)
+    assert (len(drawing.lines), [label.lines for label in drawing.labels]) == (2, [["a"]])

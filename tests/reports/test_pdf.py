@@ -1,0 +1,119 @@
+import re
+
+import pytest
+from helpers import FAILING, SOUND, audit, command, random_pumps, save
+from PIL import Image
+from pypdf import PdfReader
+
+from auditor import AuditError
+
+
+def pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+def written(tmp_path, *rows, config="", **options):
+    (tmp_path / "audit.toml").write_text(config, "utf-8")
+    done = audit(*rows, config=tmp_path / "audit.toml", date="2026-12-20", **options)
+    return done.write(tmp_path / "out", "pdf")[0]
+
+
+@pytest.fixture(scope="module")
+def seasons(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("seasons")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.chdir(folder)
+        assert command("demo", "seasons").exit_code == 0
+    return folder / "audit-report" / "report.pdf"
+
+
+def test_the_management_page_leads_with_the_change(seasons):
+    first, second, *_ = pages(seasons)
+    assert first.index("Since 14 November 2025") < first.index("Work is needed")
+    assert "Energy wasted a year" in first
+    assert "Contents" in second
+
+
+def test_three_seasons_show_everything(seasons):
+    text = " ".join(pages(seasons))
+    for words in (
+        *("Fixed", "New", "Open since 15 November 2024", "the limit was loosened"),
+        *("can no longer be checked", "no longer in the inventory", "Shrinking margins"),
+        *("Waived until 31 August 2027", "Expired", "Not needed", "Passes to measure again"),
+        *("SITE001", "SHA-256", "Signature"),
+    ):
+        assert words in text
+
+
+def test_contents_and_bookmarks_agree(seasons):
+    reader, contents = PdfReader(seasons), pages(seasons)[1]
+    marks = [mark for mark in reader.outline if not isinstance(mark, list)][2:]
+    assert len(marks) == 6
+    for mark in marks:
+        number = reader.get_destination_page_number(mark) + 1
+        assert re.search(rf"{mark.title}[. ]+{number}\b", contents)
+
+
+def test_the_working_can_be_followed(tmp_path):
+    save(tmp_path, FAILING)
+    command("run", tmp_path, "--out", tmp_path)
+    text = " ".join(pages(tmp_path / "report.pdf"))
+    assert "Reduce pump height by 1.8 m" in text
+    assert re.search(r"Liquid level, z −6 m F2", text)
+    assert re.search(r"= 10\.03\d \+ \(−6\) − 1\.2 = 2\.839\d? m", text)
+    assert "The tank is taken as open to the air" in text
+    assert not re.search(r"[a-z]+_[a-z]+", text)
+
+
+def test_the_same_inputs_give_the_same_bytes(tmp_path):
+    save(tmp_path / "in", FAILING)
+    for out in "ab":
+        options = "--date", "2026-12-20", "--format", "pdf,html,xlsx,csv,json"
+        command("run", tmp_path / "in", "--out", tmp_path / out, *options)
+    for path in (tmp_path / "a").iterdir():
+        assert path.read_bytes() == (tmp_path / "b" / path.name).read_bytes(), path.name
+
+
+def test_letter_pdfa_and_a_logo(tmp_path):
+    Image.new("RGB", (300, 100), "navy").save(tmp_path / "logo.png")
+    config = '[report]\npaper = "Letter"\npdfa = true\nlogo = "logo.png"'
+    reader = PdfReader(written(tmp_path, SOUND, config=config))
+    assert (reader.pages[0].mediabox.width, reader.pages[0].mediabox.height) == (612, 792)
+    assert b"pdfaid" in reader.xmp_metadata.stream.get_data()
+    assert len(reader.pages[0].images) == 1
+
+
+@pytest.mark.parametrize("logo", ["missing.png", "audit.toml"])
+def test_a_bad_logo_is_named(tmp_path, logo):
+    with pytest.raises(AuditError, match=logo):
+        written(tmp_path, SOUND, config=f'[report]\nlogo = "{logo}"')
+
+
+def test_a_template_can_be_replaced_but_loads_no_file(tmp_path):
+    Image.new("RGB", (9, 9)).save(tmp_path / "private.png")
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "basis.html").write_text(
+        f'{{% include "default/basis.html" %}}<p>Form 17</p><img src="{(tmp_path / "private.png").as_uri()}">'
+    )
+    path = written(tmp_path, SOUND, config='[report]\ntemplates = "mine"')
+    assert "Form 17" in pages(path)[-1]
+    assert not any(page.images for page in PdfReader(path).pages)
+
+
+@pytest.mark.parametrize(("language", "areas"), [("en", 4), ("ru", 4), ("ru", 30)])
+def test_management_gets_one_page_however_long_the_names(tmp_path, language, areas):
+    long = "Насосная станция оборотного водоснабжения " * 6
+    rows = [
+        FAILING | {"tag": f"{n} {long}", "area": f"{n % areas} {long}", "description": long}
+        for n in range(30)
+    ]
+    config = f'[report]\npaper = "Letter"\ntitle = "{long}"\nsite = "{long}"\nauditor = "{long}"\nmax_sheets = 0\nmax_rows = 6'
+    reader = PdfReader(written(tmp_path, *rows, config=config, lang=language))
+    assert [reader.get_destination_page_number(mark) for mark in reader.outline[:2]] == [0, 1]
+
+
+def test_reports_stay_bounded(tmp_path):
+    config = "[report]\nmax_sheets = 1\nmax_rows = 10"
+    text = pages(written(tmp_path, *random_pumps(8, 300), config=config))
+    assert len(text) < 14
+    assert "The worst 10 of 300 are shown. All are in report.xlsx" in " ".join(text)
