@@ -64,7 +64,8 @@ class Parts:
     @cached_property
     def rows(self) -> Indices:
         """Each part's row in its table."""
-        return self._sets.rows[self._sets.start[self.set_of][self.owner] + self.position]
+        places: Indices = self._sets.start[self.set_of][self.owner] + self.position
+        return self._sets.rows[places]
 
     def total(self, values: AnyArray) -> Array:
         """The sum over each asset's parts."""
