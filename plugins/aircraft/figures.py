@@ -4,12 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from auditor.hydraulics import GRAVITY
 from auditor.plugin import Amount, Array, Axis, Breakdown, Figure, Line, Mark, Point, Subject, Text
 from auditor.plugin import dimensions as dim
 
 from .budget import Budget
 from .tables import BORE, LENGTH, LOAD, WHOLE
 
+_FINE_BORE = BORE.shown_as(("mm", 1), ("in", 3))
 _FRICTION = dim.NUMBER.shown_as(("", 4), ("", 4))
 _ZETA = dim.NUMBER.shown_as(("", 3), ("", 3))
 _PART_LOSS = dim.PRESSURE_DIFFERENCE.shown_as(("kPa", 2), ("psi", 3))
@@ -59,6 +61,12 @@ def _profile(budget: Budget) -> Figure:
     if inlet.knows("min_inlet_pressure"):
         needed = [inlet["min_inlet_pressure"]] * 2
         marks.append(Line(distance[[0, -1]], needed, Text("least that the pump needs"), "dashed"))
+    if "AIR103" in inlet.failing:
+        total = (
+            steady.density[case] * GRAVITY * inlet["required_reserve"] + inlet["vapour_pressure"]
+        )
+        needed = [total - steady.velocity_pressure[case] / steady.energy_factor[case]] * 2
+        marks.append(Line(distance[[0, -1]], needed, Text("least for the reserve"), "dotted"))
     return Figure(
         Text("The pressure along the line, in the case “{case}”", case=_case_name(budget, case)),
         marks,
@@ -124,9 +132,9 @@ def _parts(budget: Budget) -> Breakdown:
         *(Text("line loss"), Text("surge loss")),
     ]
     columns = (
-        (parts["diameter"], BORE),
-        (lengths, LENGTH),
-        (through.velocity, dim.VELOCITY),
+        (parts["diameter"], _FINE_BORE),
+        (lengths, LENGTH.shown_as(("m", 2), ("ft", 2))),
+        (through.velocity, dim.VELOCITY.shown_as(("m/s", 3), ("ft/s", 2))),
         (through.reynolds, WHOLE),
         (through.friction, _FRICTION),
         (through.zeta, _ZETA),
@@ -155,7 +163,7 @@ def _sizing(inlet: Subject) -> Breakdown:
     now = Amount(inlet["narrowest_bore"], BORE)
     row: list[object] = [now, None, Text("no bore is wide enough")]
     if inlet.knows("min_diameter"):
-        least = Amount(inlet["min_diameter"], BORE.shown_as(("mm", 1), ("in", 3)))
+        least = Amount(inlet["min_diameter"], _FINE_BORE)
         row = [now, least, Text("wider is not free: the fluid lingers, and releases air")]
     headers = [Text("narrowest now"), Text("least uniform bore, with the same parts"), Text("note")]
     return Breakdown(Text("The bore"), headers, [row])

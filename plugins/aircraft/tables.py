@@ -9,7 +9,7 @@ from auditor.plugin import dimensions as dim
 FLOW = dim.FLOW.shown_as(("L/min", 1), ("gpm", 1))
 LENGTH = dim.LENGTH.shown_as(("m", 2), ("ft", 1))
 BORE = dim.BORE.shown_as(("mm", 1), ("in", 2))
-LOAD = dim.NUMBER.shown_as(("", 1))
+LOAD = dim.NUMBER.shown_as(("", 1), ("", 1))
 WHOLE = dim.NUMBER.shown_as(("", 0), ("", 0))
 
 _DATA = Path(__file__).parent / "data"

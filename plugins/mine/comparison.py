@@ -6,6 +6,7 @@ from auditor.plugin import Array, Calculation, Mask, Note, WhatIf
 from auditor.plugin import dimensions as dim
 
 from .changes import with_solids
+from .mixture import mixture_density
 
 sheet = Calculation("pumps")
 
@@ -54,3 +55,17 @@ def greatest_solids(
     found = np.where(sound >= 0, sound * _STEP, np.nan)
     # A test may vouch for the present share where the calculation does not.
     return np.fmax(found, np.where(vacuum_excess <= 0, solids_by_volume, np.nan))
+
+
+sheet.quantity("density_at_most_solids", dim.DENSITY, "density with the most solids", "ρ_max")
+
+
+@sheet.way(
+    "density_at_most_solids",
+    "{water_density} + {greatest_solids} × ({solids_density} − {water_density})",
+)
+def density_at_most_solids(
+    greatest_solids: Array, solids_density: Array, water_density: Array
+) -> Array:
+    """It shows whether that share lies within the paper's tests."""
+    return mixture_density(greatest_solids, solids_density, water_density)

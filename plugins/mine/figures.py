@@ -23,6 +23,7 @@ from auditor.plugin import dimensions as dim
 
 from .changes import with_solids
 from .comparison import MOST_SOLIDS
+from .sources import TESTED_DENSITIES
 
 _SUCTION_RULES = {"MIN101", "PMP101"}
 _HEAD = dim.HEAD.shown_as(("m", 2), ("ft", 1))
@@ -101,7 +102,15 @@ def _beside_clear_water(pump: Subject) -> Breakdown:
         cost = Amount(pump["lift_lost_to_solids"], _HEAD)
         rows.append([Text("lift that the solids cost"), None, cost])
     if pump.knows("greatest_solids"):
-        most = Amount(pump["greatest_solids"], dim.FRACTION)
-        rows.append([Text("most solids that the suction takes"), None, most])
+        rows.append([Text("most solids that the suction takes"), None, _most_solids(pump)])
     headers = [Text("quantity"), Text("clear water"), Text("the mixture")]
     return Breakdown(Text("Clear water beside the mixture"), headers, rows)
+
+
+def _most_solids(pump: Subject) -> Amount | Text:
+    share = Amount(pump["greatest_solids"], dim.FRACTION)
+    if share.value >= MOST_SOLIDS:
+        return Text("{share} or more, extrapolated", share=share)
+    lightest, heaviest = TESTED_DENSITIES
+    is_tested = lightest <= pump["density_at_most_solids"] <= heaviest
+    return share if is_tested else Text("{share}, extrapolated", share=share)

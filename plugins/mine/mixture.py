@@ -47,7 +47,7 @@ def yes() -> bool:
 
 
 # Where solids are spoken of and their share is blank, nobody knows: that is never clear water.
-@sheet.way("carries_solids", "{solids_by_volume} > 0", when="solids_mentioned", final=True)
+@sheet.way("carries_solids", "", when="solids_mentioned", final=True)
 def carries_solids(solids_by_volume: Array) -> Mask:
     return solids_by_volume > 0
 

@@ -24,7 +24,14 @@ def solids_gravity(solids_density: Array, water_density: Array) -> Array:
     " × (1000 × {particle_size})^1.75"
     " / ((1000 × {particle_size})² + 0.11 × {discharge_diameter}^0.7)",
     source=WILSON,
-    notes=[Note("assumed", "The discharge pipe is taken to have level runs, and no long slopes")],
+    notes=[
+        Note("assumed", "The discharge pipe is taken to have level runs, and no long slopes"),
+        Note(
+            "extrapolated",
+            "Grains over a fifth of the bore can jam the pipe at any velocity",
+            when="particle_size > discharge_diameter / 5",
+        ),
+    ],
 )
 def deposit_velocity(
     solids_gravity: Array, particle_size: Array, discharge_diameter: Array
