@@ -33,4 +33,7 @@ _FROM_THE_TABLE = Text(
 ).template
 
 for name in Passport._fields:
-    sheet.way(name, _LOOKED_UP, pick=name, source=GLAZKOV, assumes=_FROM_THE_TABLE)(passport)
+    look_up = sheet.way(
+        name, _LOOKED_UP, when="known(model)", pick=name, source=GLAZKOV, assumes=_FROM_THE_TABLE
+    )
+    look_up(passport)

@@ -98,7 +98,7 @@ def water_heat_capacity(temperature: Array) -> Array:
     return hydraulics.water_heat_capacity(temperature)
 
 
-@sheet.way("solids_by_volume", "", when="given_solids_by_mass == 0")
+@sheet.way("solids_by_volume", "", when="known(given_solids_by_mass) and given_solids_by_mass == 0")
 def none_by_mass() -> float:
     return 0.0
 

@@ -39,23 +39,23 @@ def test_an_unknown_viscosity_is_not_guessed(line):
         assert "table of hydraulic fluids" in result.message
 
 
-@pytest.mark.parametrize(
-    ("line", "cell"),
-    [
-        (Inlet(parts=[*PARTS, {"length": 1, "diameter": 0}]), "C5"),
-        (Inlet(parts=[*PARTS, {"length": -1, "diameter": 0.03}]), "B5"),
-        (Inlet(parts=[*PARTS, {"diameter": 0.03, "bend_radius": 0.01}]), "E5"),
-        (Inlet({"response_time": 0}), "H2"),
-        (Inlet({"vapour_pressure": 200_000}), "D2"),
-        (Inlet({"method": "guess"}), "L2"),
-        (Inlet(cases=[{"name": "loop", "load_y": "lots"}]), "C2"),
-        (Inlet(OIL, cases=[{"name": "cold", "temperature": -400}]), "C2"),
-    ],
-)
-def test_impossible_input_names_its_cell(line, cell):
-    done = audit([line], select="AIR102")
-    assert [problem["cell"] for problem in done.problems] == [cell]
-    assert done.assets[0].result("AIR102").status == "not_checked"
+IMPOSSIBLE = [
+    (Inlet(parts=[{"length": 1, "diameter": 0}]), "inlet_parts", "C2"),
+    (Inlet(parts=[{"length": -1, "diameter": 0.03}]), "inlet_parts", "B3"),
+    (Inlet(parts=[{"diameter": 0.03, "bend_radius": 0.01}]), "inlet_parts", "D4"),
+    (Inlet({"response_time": 0}), "inlets", "H5"),
+    (Inlet({"vapour_pressure": 200_000}), "inlets", "D6"),
+    (Inlet({"method": "guess"}), "inlets", "M7"),
+    (Inlet(cases=[{"name": "loop", "load_y": "lots"}]), "load_cases", "C2"),
+    (Inlet(OIL, cases=[{"name": "cold", "temperature": -400}]), "load_cases", "D3"),
+]
+
+
+def test_impossible_input_names_its_cell():
+    done = audit([line for line, *_ in IMPOSSIBLE], select="AIR102")
+    named = [(problem["file"], problem["cell"]) for problem in done.problems]
+    assert sorted(named) == sorted((table, cell) for _, table, cell in IMPOSSIBLE)
+    assert {asset.result("AIR102").status for asset in done.assets} == {"not_checked"}
 
 
 @pytest.mark.parametrize("tag", ["L-9", None])

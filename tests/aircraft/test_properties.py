@@ -43,15 +43,15 @@ def test_the_least_bore_is_the_first_that_passes():
     found = [asset.values.get("min_diameter") for asset in audit(LINES, select="AIR103").assets]
     sized = [(line, bore) for line, bore in zip(LINES, found, strict=True) if bore]
     assert 20 < len(sized) < len(LINES)
-    for less, status in ((0, "pass"), (0.0001, "fail")):
-        again = audit([uniform(line, bore - less) for line, bore in sized], select="AIR102")
-        assert {asset.result("AIR102").status for asset in again.assets} == {status}
+    trials = [uniform(line, bore - less) for line, bore in sized for less in (0, 0.0001)]
+    statuses = [asset.result("AIR102").status for asset in audit(trials, select="AIR102").assets]
+    assert statuses == ["pass", "fail"] * len(sized)
 
 
-@pytest.mark.parametrize("units", ["si", "us"])
-def test_every_calculated_remedy_passes_its_rule(units):
+def test_every_calculated_remedy_passes_its_rule():
     trials = [
         (result.rule, remedy.lever, line.changed(remedy.changes))
+        for units in ("si", "us")
         for line, asset in zip(LINES, audit(LINES, units).assets, strict=True)
         for result in asset.results
         for remedy in result.remedies

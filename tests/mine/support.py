@@ -80,11 +80,6 @@ def points(*pairs, column="npsh_available"):
     return [{"tag": "P-0", column: at, "efficiency": efficiency} for at, efficiency in pairs]
 
 
-def cell_of(column, row=COAL):
-    """Where a column is in the first row of an audit of `row`."""
-    return f"{chr(ord('B') + list(row).index(column))}2"
-
-
 def fleet(seed, size):
     """Pumps that give their solids in each of the three forms, and their suction in four ways."""
     random = np.random.default_rng(seed)

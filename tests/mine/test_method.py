@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from mine.support import COAL, NO_SOLIDS, VAPOUR_AT_20, WATER_AT_20, G, Pump, audit, cell_of
+from mine.support import COAL, NO_SOLIDS, VAPOUR_AT_20, WATER_AT_20, G, Pump, audit
 
 import auditor
 
@@ -137,22 +137,26 @@ def test_an_ordinary_pump_gets_no_mine_result(pump):
     assert pump.result("SUG101").status == "pass"
 
 
-@pytest.mark.parametrize(
-    ("changes", "column"),
-    [
-        ({"solids_density": 900}, "solids_density"),
-        ({"solids_by_volume": 0.8}, "solids_by_volume"),
-        ({"solids_by_volume": "much"}, "solids_by_volume"),
-        ({"particle_size": 0}, "particle_size"),
-        ({"solids_by_mass": 0.1}, "solids_by_mass"),
-        ({"solids_by_volume": None, "solids_by_mass": 0.9}, "solids_by_mass"),
-        ({"density": 1000}, "density"),
-        ({"solids_by_volume": 0, "density": 1200}, "density"),
-        ({"solids_by_volume": None, "density": 900}, "density"),
-        ({"solids_by_volume": None, "density": 1700}, "density"),
-    ],
-)
-def test_impossible_input_names_its_cell(changes, column):
-    done = audit([COAL | changes], select="MIN101")
-    assert [problem["cell"] for problem in done.problems] == [cell_of(column, COAL | changes)]
-    assert done.assets[0].result("MIN101").status == "not_checked"
+IMPOSSIBLE = [
+    ({"solids_density": 900}, "solids_density"),
+    ({"solids_by_volume": 0.8}, "solids_by_volume"),
+    ({"solids_by_volume": "much"}, "solids_by_volume"),
+    ({"particle_size": 0}, "particle_size"),
+    ({"solids_by_mass": 0.1}, "solids_by_mass"),
+    ({"solids_by_volume": None, "solids_by_mass": 0.9}, "solids_by_mass"),
+    ({"density": 1000}, "density"),
+    ({"solids_by_volume": 0, "density": 1200}, "density"),
+    ({"solids_by_volume": None, "density": 900}, "density"),
+    ({"solids_by_volume": None, "density": 1700}, "density"),
+]
+
+
+def test_impossible_input_names_its_cell():
+    rows = [COAL | {"solids_by_mass": None, "density": None} | changes for changes, _ in IMPOSSIBLE]
+    letters = dict(zip(rows[0], "BCDEFGHIJKLMNOPQ", strict=True))
+    done = audit(rows, select="MIN101")
+    named = [cell for problem in done.problems for cell in problem["cells"]]
+    assert sorted(named) == sorted(
+        f"{letters[column]}{row}" for row, (_, column) in enumerate(IMPOSSIBLE, 2)
+    )
+    assert {asset.result("MIN101").status for asset in done.assets} == {"not_checked"}

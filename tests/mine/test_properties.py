@@ -44,17 +44,17 @@ def test_the_greatest_share_is_the_last_that_passes():
     ]
     inside = [(row, most) for row, most in zip(rows, found, strict=True) if 0 < most < 0.5]
     assert len(inside) > 20
-    for more, status in ((0, "pass"), (0.001, "fail")):
-        again = audit(
-            [row | {"solids_by_volume": most + more} for row, most in inside], select="MIN101"
-        )
-        assert {asset.result("MIN101").status for asset in again.assets} == {status}
+    trials = [
+        row | {"solids_by_volume": most + more} for row, most in inside for more in (0, 0.001)
+    ]
+    statuses = [asset.result("MIN101").status for asset in audit(trials, select="MIN101").assets]
+    assert statuses == ["pass", "fail"] * len(inside)
 
 
-@pytest.mark.parametrize("units", ["si", "us"])
-def test_every_calculated_remedy_passes_its_rule(units):
+def test_every_calculated_remedy_passes_its_rule():
     trials = [
         (rule, remedy.lever, row | remedy.changes)
+        for units in ("si", "us")
         for row, asset in zip(ROWS, audit(ROWS, units=units, select="MIN").assets, strict=True)
         for rule in ("MIN101", "MIN102")
         for remedy in asset.result(rule).remedies
