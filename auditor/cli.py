@@ -1,5 +1,6 @@
 """The `auditor` command."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -49,4 +50,6 @@ def main() -> None:
         # A console in a narrow code page must not turn a finished audit into a crash.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace", **({} if stream.isatty() else {"encoding": "utf-8"}))
+    # The libraries make many long-lived objects, which the collector would keep rescanning.
+    gc.set_threshold(200_000)
     app(prog_name="auditor")

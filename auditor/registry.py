@@ -147,9 +147,11 @@ def _join(
     sheets = [sheet for plugin in plugins for sheet in plugin.calculations]
     graphs = _graphs(tables, sheets, site.defaults(tables))
     entries = [*(rule for plugin in plugins for rule in plugin.rules), *site.rules()]
+    by_table = _rules(site.with_limits(entries), graphs)
     return Handbook(
         graphs=graphs,
-        rules=_rules(site.with_limits(entries), graphs),
+        rules={entry.id: by_table[entry.table][entry.id] for entry in entries},
+        rules_by_table=by_table,
         plugins=tuple(plugin.info for plugin in plugins),
         load_errors=tuple(errors),
         owners={function: plugin.name for plugin in plugins for function in plugin.functions},
@@ -207,17 +209,19 @@ def _graphs(
     return {name: graphs[name] for name in tables}
 
 
-def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[str, Rule]:
-    assets = [name for name, graph in graphs.items() if graph.table.role == "assets"]
-    rules: dict[str, Rule] = {}
+def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[str, dict[str, Rule]]:
+    by_table: dict[str, dict[str, Rule]] = {
+        name: {} for name, graph in graphs.items() if graph.table.role == "assets"
+    }
     for entry in entries:
-        if entry.id in rules:
+        if any(entry.id in rules for rules in by_table.values()):
             raise AuditError(Text("two rules have the id {id}", id=entry.id))
-        if entry.table not in assets:
-            raise unknown_name(entry.table, assets).within(entry.id)
-        rules[entry.id] = bind(entry, graphs[entry.table])
-    for entry in entries:
-        siblings = [other.id for other in entries if other.table == entry.table]
-        for companion in set(entry.companions).difference(siblings):
-            raise unknown_name(companion, siblings).within(entry.id)
-    return rules
+        for table in entry.tables:
+            if table not in by_table:
+                raise unknown_name(table, by_table).within(entry.id)
+            by_table[table][entry.id] = bind(entry, graphs[table])
+    for rules in by_table.values():
+        for rule in rules.values():
+            for companion in set(rule.entry.companions).difference(rules):
+                raise unknown_name(companion, rules).within(rule.id)
+    return by_table

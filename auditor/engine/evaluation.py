@@ -47,7 +47,7 @@ def evaluate(expression: Expression, columns: Columns, node: ast.expr | None = N
     """An expression, or one node of it, for every row."""
     with np.errstate(all="ignore"):
         values, state = _Walker(expression, columns).walk(node or expression.tree)
-    return Term(np.broadcast_to(values, columns.size), np.broadcast_to(state, columns.size))
+    return Term(*(a if np.ndim(a) else np.full(columns.size, a) for a in (values, state)))
 
 
 class _Walker:
@@ -86,7 +86,7 @@ class _Walker:
                 return Term(self.columns.is_typed(name), np.int8(KNOWN))
             case "known", [ast.Name(name)]:
                 state = self.columns.term(name).state
-                return Term(state == KNOWN, np.where(state == MISSING, np.int8(KNOWN), state))
+                return Term(state == KNOWN, state * (state != MISSING))
         return _calculated(_FUNCTIONS[function], [self.walk(argument) for argument in arguments])
 
     def comparison(self, node: ast.Compare) -> Term:
@@ -100,13 +100,15 @@ class _Walker:
 
 
 def _worst(terms: Sequence[Term]) -> Codes:
-    worst: Codes = reduce(np.maximum, [term.state for term in terms])
+    """A constant is always known, and its state is a bare number."""
+    states = [term.state for term in terms if np.ndim(term.state) or term.state != KNOWN]
+    worst: Codes = reduce(np.maximum, states) if states else terms[0].state
     return worst
 
 
 def _calculated(function: Callable[..., Any], terms: Sequence[Term]) -> Term:
     values, state = function(*(term.values for term in terms)), _worst(terms)
-    return Term(values, np.where(np.isnan(values) & (state == KNOWN), np.int8(MISSING), state))
+    return Term(values, state + (np.isnan(values) & (state == KNOWN)) * np.int8(MISSING))
 
 
 def _either(test: Term, if_so: Term, if_not: Term) -> Term:
@@ -145,7 +147,7 @@ def _not(term: Term) -> Term:
 def _any(terms: Sequence[Term]) -> Term:
     """One true operand settles it, whatever the others are."""
     holds = reduce(operator.or_, [term.values for term in terms])
-    return Term(holds, np.where(holds, np.int8(KNOWN), _worst(terms)))
+    return Term(holds, _worst(terms) * ~holds)
 
 
 def _all(terms: Sequence[Term]) -> Term:

@@ -83,7 +83,7 @@ def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
 
     def mix(codes: AnyArray) -> None:
         nonlocal signature
-        if codes.strides != (0,):
+        if len(codes) and (codes != codes[0]).any():
             signature = _scrambled(signature) + codes.astype(np.uint64)
 
     for name in sorted(frozenset().union(*map(frame.graph.upstream, names))):

@@ -10,12 +10,13 @@ import numpy as np
 
 from ..model.arrays import AnyArray, Codes, Indices, Mask
 from ..model.calculations import Check, Fault, Way
-from ..model.dimensions import Dimension
 from ..model.errors import unknown_name
 from ..model.expressions import Expression
 from ..model.graph import Graph, Node
 from ..model.inputs import WHAT_IF, Changes, Input
 from ..model.inventory import CRASHED, KNOWN, MISSING, UNREADABLE, Cells, blanks
+from ..model.rules import Rule
+from .columns import blank_cells, constant, every_row, is_blank, repeated, rows_of, take
 from .evaluation import Term, evaluate
 from .links import Link
 
@@ -67,6 +68,7 @@ class Frame:
         self.findings: list[Finding] = []
         self._cells = cells
         self._values: dict[str, Value] = {}
+        self.verdicts: dict[Rule, Codes] = {}
         self._terms: dict[Expression, Term] = {}
         self._answers: dict[tuple[object, bytes], Any] = {}
 
@@ -104,7 +106,7 @@ class Frame:
 
     def holds(self, condition: Expression | str | None) -> Term:
         if condition is None:
-            return Term(np.broadcast_to(True, self.size), _constant(KNOWN, self.size))
+            return Term(constant(True, self.size).view(bool), constant(KNOWN, self.size))
         if isinstance(condition, str):
             condition = self.graph.condition(condition)
         return self.evaluate(condition)
@@ -112,10 +114,10 @@ class Frame:
     def state_of(self, need: Input) -> Codes:
         """Whether an input is there for a function, one state a row."""
         if need.name not in self.graph.nodes:  # a catalogue, or what_if
-            return _constant(KNOWN, self.size)
+            return constant(KNOWN, self.size)
         state = self.value(need.name).state
         if need.optional:
-            state = np.where(state == MISSING, np.int8(KNOWN), state)
+            state = state * (state != MISSING)
         return (
             np.maximum(state, self.links[need.name].state_of(need.reads)) if need.reads else state
         )
@@ -132,34 +134,40 @@ class Frame:
         if need.reads:
             return self.links[need.name].parts(rows)
         values = self[need.name] if need.optional else self.term(need.name).values
-        return values[rows]
+        return values.copy() if rows is every_row(self.size) else values[rows]
 
     def _what_if(self, rows: Indices, changes: Changes, some: Indices | None = None) -> "Trial":
         return self.trial(rows if some is None else rows[some], changes)
 
     def _start(self, node: Node) -> Value:
-        way = _constant(TYPED, self.size)
+        way = constant(TYPED, self.size)
         if node.parts:
             return Value(*self.links[node.parts.name].presence(), way)
         cells = self.cells(node.cell)
-        return Value(*(cells or _blank(node.quantity.dimension, self.size)), way)
+        return Value(*(cells or blank_cells(node.quantity.dimension, self.size)), way)
 
     def _derive(self, node: Node) -> Value:
-        value = start = self._start(node)
+        value = self._start(node)
         pending = value.state == MISSING
         for index, way in enumerate(node.ways):
             if not pending.any():
                 break
             claimed, state = self._readiness(way, pending)
-            reached = np.flatnonzero(claimed & (state != MISSING))
-            if len(reached):
-                value = Value(*map(np.array, start)) if value is start else value
-                value.state[reached], value.way[reached] = state[reached], index
-                if len(ready := reached[state[reached] == KNOWN]):
-                    value.values[ready], value.state[ready] = self._answer(way, node, ready)
+            if len(reached := rows_of(claimed & (state != MISSING))):
+                value = self._taking(value, node, index, reached, state)
                 pending &= value.state == MISSING
             if way.final:
                 pending &= ~claimed
+        return value
+
+    def _taking(self, value: Value, node: Node, way: int, reached: Indices, state: Codes) -> Value:
+        """The value with a way's answers, for the rows that the way has reached."""
+        if len(reached) == self.size and not state.any():  # the usual case, which needs no merging
+            return Value(*self._answer(node.ways[way], node, reached), constant(way, self.size))
+        value = Value(*map(np.array, value))
+        value.state[reached], value.way[reached] = state[reached], way
+        if len(ready := reached[state[reached] == KNOWN]):
+            value.values[ready], value.state[ready] = self._answer(node.ways[way], node, ready)
         return value
 
     def _readiness(self, step: Way | Check, pending: Mask) -> tuple[Mask, Codes]:
@@ -178,7 +186,7 @@ class Frame:
     def _cheapest_first(self, needs: Sequence[Input]) -> Sequence[Input]:
         return needs
 
-    def _answer(self, way: Way, node: Node, rows: Indices) -> tuple[Any, Any]:
+    def _answer(self, way: Way, node: Node, rows: Indices) -> tuple[AnyArray, Codes]:
         arguments = self.arguments(way.inputs, rows)
         blank = blanks(node.quantity.dimension, 1)
         with self.crashes.catching(way.function):
@@ -192,12 +200,12 @@ class Frame:
             if answer is None:
                 raise TypeError("it returned nothing")
             values = np.broadcast_to(np.asarray(answer, blank.dtype), len(rows))
-            return values, _is_blank(values) * np.int8(MISSING)
-        return blank, CRASHED
+            return values, is_blank(values) * np.int8(MISSING)
+        return repeated(blank, len(rows)), constant(CRASHED, len(rows))
 
     def _checked(self, value: Value, node: Node, check: Check) -> Value:
         claimed, state = self._readiness(check, np.ones(self.size, bool))
-        rows = np.flatnonzero(claimed & (state == KNOWN))
+        rows = rows_of(claimed & (state == KNOWN))
         if not len(rows):
             return value
         arguments = self.arguments(check.inputs, rows)
@@ -236,7 +244,8 @@ class Trial(Frame):
             (of_parts.setdefault(table, {}) if table else own)[column] = new
         links = {name: link.of(rows, of_parts.get(name)) for name, link in base.links.items()}
         super().__init__(base.graph, len(rows), {}, links, base.crashes)
-        self._base, self._rows = base, rows
+        is_whole = len(rows) == base.size and np.array_equal(rows, every_row(base.size))
+        self._base, self._rows = base, None if is_whole else rows
         self._changed = {name: self._overlaid(name, new) for name, new in own.items()}
         self.affected = base.graph.affected_by(frozenset(own) | frozenset(of_parts))
 
@@ -244,17 +253,17 @@ class Trial(Frame):
         if name in self._changed:
             return self._changed[name]
         cells = self._base.cells(name)
-        return cells and Cells(*(_take(array, self._rows) for array in cells))
+        return cells and Cells(*(take(array, self._rows) for array in cells))
 
     def value(self, name: str) -> Value:
         if name not in self._values and name not in self.affected:
-            self._values[name] = Value(*(_take(a, self._rows) for a in self._base.value(name)))
+            self._values[name] = Value(*(take(a, self._rows) for a in self._base.value(name)))
         return super().value(name)
 
     def evaluate(self, expression: Expression) -> Term:
         if expression not in self._terms and self.affected.isdisjoint(expression.names):
             inherited = self._base.evaluate(expression)
-            self._terms[expression] = Term(*(_take(array, self._rows) for array in inherited))
+            self._terms[expression] = Term(*(take(array, self._rows) for array in inherited))
         return super().evaluate(expression)
 
     def _cheapest_first(self, needs: Sequence[Input]) -> Sequence[Input]:
@@ -264,33 +273,11 @@ class Trial(Frame):
         column = self.graph.table.column(name)
         if column is None:
             raise unknown_name(name, [column.name for column in self.graph.table.columns])
-        old = self._base.cells(name) or _blank(column.dimension, self._base.size)
+        old = self._base.cells(name) or blank_cells(column.dimension, self._base.size)
         values = np.broadcast_to(np.asarray(new, old.values.dtype), self.size)
-        kept = _is_blank(values)
+        if not (kept := is_blank(values)).any():
+            return Cells(values, constant(KNOWN, self.size))
         return Cells(
-            np.where(kept, _take(old.values, self._rows), values),
-            np.where(kept, _take(old.state, self._rows), np.int8(KNOWN)),
+            np.where(kept, take(old.values, self._rows), values),
+            np.where(kept, take(old.state, self._rows), np.int8(KNOWN)),
         )
-
-
-def _constant(code: int, size: int) -> Codes:
-    return _repeated(np.array([code], np.int8), size)
-
-
-def _blank(dimension: Dimension, size: int) -> Cells:
-    """Most columns are absent from most inventories, so their blanks take no memory."""
-    return Cells(_repeated(blanks(dimension, 1), size), _constant(MISSING, size))
-
-
-def _repeated(one: AnyArray, size: int) -> AnyArray:
-    return np.broadcast_to(one, size)
-
-
-def _take(array: AnyArray, rows: Indices) -> AnyArray:
-    is_constant = array.strides == (0,) and len(array)
-    return _repeated(array[:1], len(rows)) if is_constant else array[rows]
-
-
-def _is_blank(values: AnyArray) -> Mask:
-    blank: Mask = np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)
-    return blank

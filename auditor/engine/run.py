@@ -10,7 +10,7 @@ from ..model.graph import Graph
 from ..model.handbook import Handbook, PluginError
 from ..model.inventory import Problem, Records
 from ..model.results import FAIL, Readings, RuleResults, TableResults
-from ..model.rules import Rule, rules_for
+from ..model.rules import Rule
 from .assembly import Assembly
 from .doubt import mark_doubts
 from .evidence import FrameEvidence
@@ -36,7 +36,7 @@ def run_rules(
     tables = []
     for name, graph in handbook.graphs.items():
         if graph.table.role == "assets" and len(records.get(name, ())):
-            rules = rules_for(graph, handbook.rules.values())
+            rules = handbook.rules_by_table[name]
             identities = identify(records[name])
             frame = assembly.assets(graph, identities)
             assembly.problems += _faults(frame, assembly)

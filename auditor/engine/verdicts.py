@@ -8,6 +8,7 @@ from ..model.arrays import Array, Codes
 from ..model.inventory import CRASHED, KNOWN
 from ..model.results import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PASS
 from ..model.rules import Rule
+from .columns import constant
 from .evaluation import evaluate
 from .frame import Frame
 
@@ -17,24 +18,33 @@ _RANK = np.argsort(_PRECEDENCE).astype(np.int8)
 
 
 def judge(frame: Frame, rule: Rule) -> Codes:
+    if rule not in frame.verdicts:
+        frame.verdicts[rule] = _status(frame, rule)
+    return frame.verdicts[rule]
+
+
+def _status(frame: Frame, rule: Rule) -> Codes:
     applies, doubt = frame.holds(rule.when)
-    status = np.full(frame.size, NOT_APPLICABLE, np.int8)
-    if (may_apply := applies | (doubt != KNOWN)).any():
-        met, state = frame.holds(rule.require)
-        state = np.maximum(state, doubt)
-        status[may_apply] = NOT_CHECKED
-        status[may_apply & (state == CRASHED)] = ERROR
-        status[applies & (state == KNOWN)] = FAIL
-        status[applies & met] = PASS
-    return status
+    if not (may_apply := applies | (doubt != KNOWN)).any():
+        return constant(NOT_APPLICABLE, frame.size)
+    met, state = frame.holds(rule.require)
+    state = np.maximum(state, doubt)
+    # Exactly one of these is true for a row, and sums are quicker than masked assignments.
+    cases = {
+        PASS: applies & met,
+        FAIL: applies & ~met & (state == KNOWN),
+        ERROR: may_apply & (state == CRASHED),
+        NOT_CHECKED: may_apply & (state != KNOWN) & (state != CRASHED),
+    }
+    return np.asarray(sum(holds * np.int8(status) for status, holds in cases.items()), np.int8)
 
 
 def outcome(frame: Frame, rule: Rule, rules: Mapping[str, Rule]) -> Codes:
     """The verdict of a rule together with those that take over from it."""
-    rank = _RANK[judge(frame, rule)]
-    for companion in rule.entry.companions:
-        rank = np.minimum(rank, _RANK[judge(frame, rules[companion])])
-    return _PRECEDENCE[rank]
+    if not rule.entry.companions:
+        return judge(frame, rule).copy()
+    group = [rule, *(rules[companion] for companion in rule.entry.companions)]
+    return _PRECEDENCE.take(np.min([_RANK.take(judge(frame, each)) for each in group], axis=0))
 
 
 def measure(frame: Frame, rule: Rule, status: Codes) -> tuple[Codes, Array, Array]:

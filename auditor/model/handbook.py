@@ -37,6 +37,8 @@ class PluginError(NamedTuple):
 class Handbook:
     graphs: Mapping[str, Graph]
     rules: Mapping[str, Rule]
+    """Each as it is for its first table."""
+    rules_by_table: Mapping[str, Mapping[str, Rule]]
     plugins: tuple[PluginInfo, ...]
     load_errors: tuple[PluginError, ...]
     owners: Mapping[Callable[..., object], str]

@@ -9,7 +9,8 @@ from .arrays import AnyArray, Codes, Indices
 from .dimensions import Dimension
 from .text import Text
 
-# The state of a value. A calculation takes the greatest state among its inputs.
+# The state of a value. A calculation takes the greatest state among its inputs, and
+# KNOWN is 0, so that multiplying a state by False clears it.
 KNOWN, UNREADABLE, CRASHED, MISSING = range(4)
 
 

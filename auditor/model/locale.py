@@ -99,7 +99,7 @@ class Locale:
         return {ord("."): self.decimal_mark, ord(","): group, ord("-"): "−"}
 
     def _amount(self, amount: Amount) -> str:
-        value, dimension, extra_digits = amount
+        value, dimension, _ = amount
         if value is None:
             return "—"
         if dimension.kind == "flag":
@@ -108,13 +108,25 @@ class Locale:
             return self.translate(value)
         if dimension.kind != "number":
             return self.say(value)
-        unit, decimals = dimension.shown(self.units)
-        shown = as_shown(float(value), dimension, self.units)
-        decimals += int(extra_digits)
-        if 1e-7 < abs(shown) < 0.5 * 10.0**-decimals:  # small, but not nothing
-            decimals = -math.floor(math.log10(abs(shown)))
-        space = "" if unit in _UNSPACED_UNITS else " "
-        return f"{self.number(shown, decimals)}{space}{self.translate(unit)}"
+        shown, decimals = self._rounded(amount)
+        return self.number(float(shown), int(decimals)) + self._suffix(dimension)
+
+    def _rounded(self, amount: Amount) -> tuple[Any, Any]:
+        """Values in the reader's unit, rounded as they are printed; and their decimals."""
+        value, dimension, extra_digits = amount
+        shown = as_shown(np.asarray(value, float), dimension, self.units)
+        decimals = dimension.shown(self.units).decimals + np.asarray(extra_digits, np.intp)
+        with np.errstate(all="ignore"):
+            # What is small, but not nothing, keeps its first digit.
+            is_small = (np.abs(shown) > 1e-7) & (np.abs(shown) <= 0.5 * 10.0**-decimals)
+            decimals = np.where(is_small, -np.floor(np.log10(np.abs(shown))), decimals)
+            # Halves go up, as people round them: to the even digit, 2.35 and 2.45 would be alike.
+            digits = np.floor(np.abs(shown) * 10.0**decimals + 0.5 + 1e-9)
+            return np.copysign(digits, shown) / 10.0**decimals, decimals
+
+    def _suffix(self, dimension: Dimension) -> str:
+        unit = dimension.shown(self.units).unit
+        return self.translate(unit) if unit in _UNSPACED_UNITS else f" {self.translate(unit)}"
 
     def _fill(self, name: str, value: Any, nouns: str | None) -> str:
         if nouns is None:
@@ -128,9 +140,11 @@ class Locale:
     def _fill_each(self, name: str, value: object, nouns: str | None, rows: int) -> Iterable[str]:
         if not (isinstance(value, Amount) and isinstance(value.value, np.ndarray)):
             return repeat(self._fill(name, value, nouns), rows)
-        values, dimension, extra_digits = value
-        keys = list(zip(values.tolist(), np.broadcast_to(extra_digits, rows).tolist(), strict=True))
-        worded = {
-            key: self._fill(name, Amount(key[0], dimension, key[1]), nouns) for key in set(keys)
-        }
-        return map(worded.__getitem__, keys)
+        if value.dimension.kind != "number" or nouns:
+            values = value.value.tolist()
+            worded = {v: self._fill(name, Amount(v, value.dimension), nouns) for v in set(values)}
+            return map(worded.__getitem__, values)
+        keys = list(zip(*(array.tolist() for array in self._rounded(value)), strict=True))
+        suffix = self._suffix(value.dimension)
+        numbers = {key: self.number(key[0], int(key[1])) + suffix for key in set(keys)}
+        return map(numbers.__getitem__, keys)

@@ -74,16 +74,6 @@ def bind(entry: RuleEntry, graph: Graph) -> Rule:
         raise error.within(entry.id) from error
 
 
-def rules_for(graph: Graph, rules: Iterable[Rule]) -> dict[str, Rule]:
-    """One table's rules. One that it shares with an earlier table is bound afresh."""
-    name = graph.table.name
-    return {
-        rule.id: rule if rule.entry.table == name else bind(rule.entry, graph)
-        for rule in rules
-        if name in rule.entry.tables
-    }
-
-
 class _Binder:
     def __init__(self, entry: RuleEntry, graph: Graph) -> None:
         self.entry, self.graph = entry, graph

@@ -9,6 +9,7 @@ from ..model import dimensions
 from ..model.assets import Result
 from ..model.dossier import Dossier, Trend
 from ..model.figures import Axis, Figure, Line, Mark, Point
+from ..model.results import VERDICTS
 from ..model.rules import Rule
 from ..model.text import Amount, Text
 from ..version import VERSION
@@ -16,7 +17,7 @@ from . import listings, overview, wording
 from .columns import cost_of
 from .drawing import Drawing, draw
 from .gauges import Gauge, gauge_of
-from .jobs import Located, failing_assets, worst_jobs
+from .jobs import Located, worst_first, worst_jobs
 from .listings import listing
 from .sheets import Sheet, sheet_of
 
@@ -39,10 +40,10 @@ class Report:
         self.waived = sum(len(result.waivers) for _, result in dossier.each_result())
         self.jobs = worst_jobs(dossier, most + 1)
         self.has_more_jobs, self.jobs = len(self.jobs) > most, self.jobs[:most]
-        self.sheets: list[Sheet] = [
-            sheet_of(where, dossier)
-            for where in islice(failing_assets(dossier), options.max_sheets)
-        ]
+        everyone = options.sheets == "all"
+        assets = worst_first(dossier, VERDICTS if everyone else ["failing"])
+        self.sheets = [sheet_of(where, dossier) for where in islice(assets, options.max_sheets)]
+        self.sheets_wanted = self.tally.total if everyone else self.tally.failing
         self.register = listings.register(dossier, most)
         self.marginal = listings.marginal_passes(dossier, most // 5 + 1)
         self.changes = listings.changes(dossier, most // 5 + 1)
@@ -126,12 +127,9 @@ class Report:
 
     @property
     def rules_left_out(self) -> list[str]:
-        tables = {table.name: table for table in self._dossier.tables}
-        return [
-            rule.id
-            for rule in self._dossier.handbook.rules.values()
-            if rule.entry.table in tables and rule.id not in tables[rule.entry.table].results
-        ]
+        by_table = self._dossier.handbook.rules_by_table
+        tables = self._dossier.tables
+        return sorted({rule for t in tables for rule in by_table[t.name] if rule not in t.results})
 
     @property
     def versions(self) -> list[str]:

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from ..model.expressions import Expression
+from ..model.expressions import Clause, Expression
 from ..model.locale import Locale
 from ..model.text import PLACEHOLDER, Amount
 from ..model.units import as_shown
@@ -75,3 +75,8 @@ def of_expression(expression: Expression, node: ast.expr, value: float) -> str:
     for typed, sign in _SIGNS.items():
         printed = printed.replace(typed, sign)
     return printed
+
+
+def sign_of(clause: Clause) -> str:
+    strict = any(isinstance(node, ast.Lt | ast.Gt) for node in ast.iter_child_nodes(clause.test))
+    return (">" if strict else "≥") if clause.at_least else ("<" if strict else "≤")

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..model.assets import Asset, Remedy, Result
 from ..model.dossier import Dossier
-from ..model.results import FAILING, TableResults
+from ..model.results import VERDICTS, TableResults
 from ..model.rule_files import SEVERITIES, Severity
 
 
@@ -51,10 +51,10 @@ class Job:
         return [finding.rule for finding in self.findings]
 
 
-def failing_assets(dossier: Dossier) -> Iterator[Located]:
-    """Worst first. Each is made only when it is reached."""
-    tables = dossier.tables
-    rows = [np.flatnonzero(table.verdicts == FAILING) for table in tables]
+def worst_first(dossier: Dossier, verdicts: Sequence[str] = ("failing",)) -> Iterator[Located]:
+    """Each asset is made only when it is reached."""
+    tables, codes = dossier.tables, list(map(VERDICTS.index, verdicts))
+    rows = [np.flatnonzero(np.isin(table.verdicts, codes)) for table in tables]
     table_of = np.repeat(np.arange(len(tables)), list(map(len, rows)))
     priority = np.concatenate([t.priority[some] for t, some in zip(tables, rows, strict=True)])
     row_of = np.concatenate(rows)
@@ -65,7 +65,7 @@ def failing_assets(dossier: Dossier) -> Iterator[Located]:
 
 def worst_jobs(dossier: Dossier, most: int | None = None) -> list[Job]:
     """By severity, and within it by how badly the asset fails."""
-    jobs = [job for where in islice(failing_assets(dossier), most) for job in jobs_of(where)]
+    jobs = [job for where in islice(worst_first(dossier), most) for job in jobs_of(where)]
     return sorted(jobs, key=lambda job: SEVERITIES.index(job.severity))[:most]
 
 

@@ -13,7 +13,7 @@ from ..model.arrays import Indices, Mask
 from ..model.assets import Asset, Result
 from ..model.dossier import Dossier
 from ..model.messages import messages
-from ..model.results import ERROR, FAIL, NOT_APPLICABLE, PASS, ChangeKind, TableResults
+from ..model.results import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PASS, ChangeKind, TableResults
 from ..model.rules import Rule
 from ..model.text import Text
 from ..model.working import Caution
@@ -166,12 +166,12 @@ def changes(dossier: Dossier, most: int) -> Listing[Changed]:
 
 
 def rule_tallies(dossier: Dossier) -> Iterator[RuleTally]:
-    for _, result in dossier.each_result():
-        _, passed, failed, unchecked, crashed = np.bincount(
-            result.status, minlength=ERROR + 1
-        ).tolist()
-        if passed + failed + unchecked + crashed:
-            yield RuleTally(result.rule, passed, failed, unchecked + crashed)
+    """A rule for several tables is listed once."""
+    for rule in dossier.handbook.rules.values():
+        statuses = [t.results[rule.id].status for t in dossier.tables if rule.id in t.results]
+        if any(status.any() for status in statuses):
+            counts = np.bincount(np.concatenate(statuses), minlength=ERROR + 1).tolist()
+            yield RuleTally(rule, counts[PASS], counts[FAIL], counts[NOT_CHECKED] + counts[ERROR])
 
 
 def cautions(dossier: Dossier) -> list[tuple[Caution, int]]:

@@ -17,7 +17,7 @@ def print_rules(handbook: Handbook, locale: Locale) -> None:
         (
             styled(rule.id, locale, "bold"),
             styled(wording.WORDS[rule.entry.severity], locale),
-            styled(rule.entry.table, locale),
+            styled(rule.entry.tables, locale),
             styled(Text(rule.entry.title), locale),
         )
         for rule in handbook.rules.values()
@@ -44,7 +44,7 @@ def print_explanation(rule_id: str, handbook: Handbook, locale: Locale) -> None:
     essential = [Text("essential")] if entry.essential else []
     facts: list[tuple[Text, object]] = [
         (Text("Severity"), [wording.WORDS[entry.severity], *essential]),
-        (Text("Table"), entry.table),
+        (Text("Table"), entry.tables),
         (Text("Applies when"), entry.when and " ".join(entry.when.split())),
         (Text("Requires"), " ".join(entry.require.split())),
         (

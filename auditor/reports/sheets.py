@@ -1,4 +1,4 @@
-"""The sheet of one failing asset: its findings, its figures, and the working behind them."""
+"""An asset's sheet: its failures, or else its passes, with their figures and their working."""
 
 from itertools import takewhile
 from typing import NamedTuple
@@ -32,7 +32,8 @@ class Sheet(NamedTuple):
 
 
 def sheet_of(where: Located, dossier: Dossier) -> Sheet:
-    findings = [(result, where.table.results[result.rule].rule) for result in failures_of(where)]
+    results = failures_of(where) or [r for r in where.asset.results if r.status == "pass"]
+    findings = [(result, where.table.results[result.rule].rule) for result in results]
     rules = [rule for _, rule in findings]
     exhibits = _exhibits(where, frozenset(rule.id for rule in rules), dossier)
     return Sheet(
@@ -41,10 +42,10 @@ def sheet_of(where: Located, dossier: Dossier) -> Sheet:
 
 
 def _exhibits(
-    where: Located, failing: frozenset[str], dossier: Dossier
+    where: Located, rules: frozenset[str], dossier: Dossier
 ) -> tuple[list[Drawing], list[Grid]]:
     """A plugin whose figure cannot be drawn loses only its figures."""
-    locale, subject = dossier.locale, where.table.evidence.subject(where.row, failing)
+    locale, subject = dossier.locale, where.table.evidence.subject(where.row, rules)
     drawings: list[Drawing] = []
     grids: list[Grid] = []
     for plugin, supply in dossier.handbook.figures.items():

@@ -20,7 +20,7 @@ from ..model.text import Amount, Text
 from ..model.units import as_shown
 from . import listings, wording
 from .columns import chunks, doubted_columns, remedy_lines, shown_values
-from .jobs import Job, failing_assets, jobs_of
+from .jobs import Job, jobs_of, worst_first
 from .worksheets import Field, Row, add_sheet
 
 _ASSET, _AREA = Field(Text("Asset"), 18, stays=True), Field(Text("Area"), 18)
@@ -73,7 +73,7 @@ def write(dossier: Dossier, path: Path) -> None:
 
 def _jobs(dossier: Dossier) -> Iterator[Row]:
     by_severity: dict[str, list[Row]] = {severity: [] for severity in SEVERITIES}
-    for where in failing_assets(dossier):
+    for where in worst_first(dossier):
         for job in jobs_of(where):
             by_severity[job.severity].append(_job(job, dossier.locale))
     rows = (row for rows in by_severity.values() for row in rows)

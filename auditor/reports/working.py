@@ -1,4 +1,4 @@
-"""The working of an asset's failures, line by line, for an auditor with a calculator."""
+"""The working of an asset's results, line by line, for an auditor with a calculator."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -7,12 +7,14 @@ from typing import NamedTuple
 from markupsafe import Markup, escape
 
 from ..model.locale import Locale
+from ..model.results import STATUSES
 from ..model.rules import Rule
 from ..model.tables import Quantity
 from ..model.text import Amount, Text
 from ..model.working import Caution, Step
 from . import formulas
 from .jobs import Located
+from .wording import WORDS
 
 MOST_GRID_ROWS = 40
 
@@ -133,31 +135,34 @@ def _worked(step: Step, locale: Locale) -> Worked:
 
 
 def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
-    """The comparison that failed, as the last line of the working."""
+    """The comparison that decides the verdict, as the last line of the working."""
     _, table, row = where
     result, scope = table.results[rule.id], table.graph.scope
     if (dimension := result.dimension(row)) is None:
         return
     clause = rule.require.clauses[result.clause[row]]
-    actual, limit = (Amount(side[row], dimension) for side in (result.actual, result.limit))
-    digits = next(
-        (
-            n
-            for n in range(5, 12)
-            if len({locale.significant(a.value, n) for a in (actual, limit)}) > 1
-        ),
-        12,
-    )
-    sign = "≥" if clause.at_least else "≤"
-    sides = (
-        formulas.of_expression(rule.require, clause.actual, actual.value),
-        formulas.of_expression(rule.require, clause.limit, limit.value),
-    )
-    formula = f" {sign} ".join(sides)
-    amounts = {n: Amount(table.evidence[n][row], scope[n].dimension) for n in rule.require.names}
-    opposite = "<" if clause.at_least else ">"
-    outcome = f"{locale.significant(actual.value, digits)} {opposite} {formulas.stored(limit, locale, digits)}"
+    actual, limit = result.actual[row], result.limit[row]
+    sides = [
+        formulas.of_expression(rule.require, node, value)
+        for node, value in ((clause.actual, actual), (clause.limit, limit))
+    ]
+    formula = f" {formulas.sign_of(clause)} ".join(sides)
     symbols = formulas.filled(formula, locale, lambda name: symbol(scope[name], locale), escape)
+    amounts = {n: Amount(table.evidence[n][row], scope[n].dimension) for n in rule.require.names}
     is_plain = not any(sign in side for side in sides for sign in " (")
-    numbers = "" if is_plain else formulas.with_numbers(formula, amounts, locale)
-    yield Worked(rule.id, Markup(symbols), numbers, outcome, locale.translate(rule.entry.source))
+    yield Worked(
+        rule.id,
+        Markup(symbols),
+        "" if is_plain else formulas.with_numbers(formula, amounts, locale),
+        f"{_compared(actual, Amount(limit, dimension), locale)}, "
+        + locale.say(WORDS[STATUSES[result.status[row]]]),
+        locale.translate(rule.entry.source),
+    )
+
+
+def _compared(actual: float, limit: Amount, locale: Locale) -> str:
+    """With as many digits as it takes to show the difference."""
+    for digits in range(5, 11):
+        if (shown := locale.significant(actual, digits)) != locale.significant(limit.value, digits):
+            return f"{shown} {'<' if actual < limit.value else '>'} {formulas.stored(limit, locale, digits)}"
+    return f"{locale.significant(actual)} = {formulas.stored(limit, locale)}"

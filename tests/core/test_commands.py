@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 
@@ -92,7 +93,7 @@ def test_demos(tmp_path, monkeypatch, name):
     stored = read_json(tmp_path / "audit-report")
     assert stored["summary"]["sound"] >= stored["summary"]["failing"] > 0
     assert stored["errors"] == []
-    assert "made up" in (tmp_path / "audit-report" / "report.html").read_text("utf-8")
+    assert re.search("made.up", (tmp_path / "audit-report" / "report.html").read_text("utf-8"))
 
 
 def test_a_demo_keeps_the_users_edits(tmp_path, monkeypatch):

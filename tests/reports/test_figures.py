@@ -41,3 +41,14 @@ def test_gaps_and_single_points_can_be_drawn():
     ]
     drawing = draw(Figure(Text("x"), marks), Locale(), wide=True)
     assert (len(drawing.lines), [label.lines for label in drawing.labels]) == (2, [["a"]])
+
+
+@pytest.mark.parametrize("name", ["sugar", "mine", "fire", "aircraft"])
+def test_passes_can_have_sheets_too(tmp_path, name):
+    (tmp_path / "audit.toml").write_text('[report]\nsheets = "all"')
+    done = auditor.audit(example(name), config=tmp_path / "audit.toml")
+    sheets = Report(dossier_of(done)).sheets
+    sound = [sheet for sheet in sheets if sheet.where.asset.verdict == "sound"]
+    assert (len(sheets), done.errors) == (len(done.assets), [])
+    assert all(test.value.endswith("passes") for sheet in sound for test in sheet.working.tests)
+    assert any(sheet.drawings for sheet in sound)
