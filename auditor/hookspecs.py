@@ -33,7 +33,7 @@ def auditor_rules() -> Iterable[Path]:
 
 @hookspec
 def auditor_figures(asset: Subject) -> Iterable[Figure | Breakdown]:
-    """Figures and small tables for the sheet of a failing asset, of any table."""
+    """Figures and small tables for the sheet of an asset, of any table."""
     raise NotImplementedError
 
 

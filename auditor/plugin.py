@@ -5,7 +5,7 @@ from .model import dimensions
 from .model.arrays import Array, Indices, Mask, Words
 from .model.calculations import Calculation, Choices, Fault, Note, Steps
 from .model.figures import Area, Axis, Breakdown, Figure, Line, Mark, Point, Span, Subject
-from .model.inputs import Changes, OrBlank, Reads, WhatIf
+from .model.inputs import Changes, OrBlank, Reads, Values, WhatIf
 from .model.parts import Parts
 from .model.resources import package_file
 from .model.tables import IDENTITY, TAG, Column, Extension, Table
@@ -40,6 +40,7 @@ __all__ = [
     "Subject",
     "Table",
     "Text",
+    "Values",
     "WhatIf",
     "Words",
     "dimensions",

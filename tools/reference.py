@@ -91,7 +91,7 @@ def _rule(rule: Rule) -> Iterator[str]:
         "Requires": f"`{' '.join(entry.require.split())}`",
         "Limits": ", ".join(limits),
         "Source": entry.source,
-        "Remedies": "; ".join(dict.fromkeys(reference.remedies(rule, ENGLISH))),
+        "Remedies": "; ".join(reference.remedies(rule, ENGLISH)),
     }
     yield from (f"- {name}: {value}" for name, value in facts.items() if value)
     yield ""

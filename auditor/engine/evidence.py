@@ -55,8 +55,8 @@ class FrameEvidence:
         names = [name for rule in rules for name in (*rule.require.names, *rule.names)]
         return Trace(self._frame, row, self._sources).steps(names)
 
-    def subject(self, row: int, failing: frozenset[str]) -> "FrameSubject":
-        return FrameSubject(self._frame, row, failing)
+    def subject(self, row: int, rules: frozenset[str]) -> "FrameSubject":
+        return FrameSubject(self._frame, row, rules)
 
     def passes(self, rule: Rule) -> Mask:
         return np.isin(judge(self._frame, rule), (PASS, NOT_APPLICABLE))
@@ -109,7 +109,7 @@ def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
 class FrameSubject:
     _frame: Frame
     _row: int
-    failing: frozenset[str]
+    rules: frozenset[str]
 
     @property
     def table(self) -> str:

@@ -77,14 +77,14 @@ class Breakdown:
 
 
 class Subject(Protocol):
-    """One failing asset, as the `auditor_figures` hook sees it."""
+    """One asset, as the `auditor_figures` hook sees it."""
 
     @property
     def table(self) -> str: ...
 
     @property
-    def failing(self) -> frozenset[str]:
-        """The ids of the rules that it fails."""
+    def rules(self) -> frozenset[str]:
+        """The ids that its sheet is about: those that it fails, or else those that it passes."""
 
     def __getitem__(self, name: str) -> Any:
         """A quantity; NaN or None where it is not known."""

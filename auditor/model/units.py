@@ -115,7 +115,7 @@ def exact(amount: Amount, system: UnitSystem) -> Amount:
     """Round figures, such as limits and standard sizes, with just the decimals that they have."""
     value, dimension, _ = amount
     shown, usual = as_shown(value, dimension, system), dimension.shown(system).decimals
-    decimals = np.arange(usual + 3)
+    decimals = np.arange(usual + 2)
     is_exact = [np.isclose(np.round(shown, d), shown, rtol=SLACK, atol=0) for d in decimals]
     needed = np.where(np.any(is_exact, axis=0), np.argmax(is_exact, axis=0), usual)
     return Amount(value, dimension, (needed - usual)[()])

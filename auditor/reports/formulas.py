@@ -8,7 +8,7 @@ from typing import Any
 
 from ..model.expressions import Clause, Expression
 from ..model.locale import Locale
-from ..model.text import PLACEHOLDER, Amount
+from ..model.text import PLACEHOLDER, Amount, Text
 from ..model.units import as_shown
 
 _SIGNS = {" ** ": "^", "*": "×", "-": "−", "sqrt": "√"}
@@ -38,7 +38,15 @@ def stored(amount: Amount, locale: Locale, digits: int = 5) -> str:
     value, dimension, _ = amount
     if value is None or dimension.kind != "number":
         return locale.say(amount)
+    if is_below_vacuum(amount):
+        lacking = stored(Amount(-value, dimension), locale, digits)
+        return locale.say(Text("none, short by {pressure}", pressure=lacking))
     return f"{locale.significant(value, digits)}\u00a0{locale.translate(dimension.unit)}".strip()
+
+
+def is_below_vacuum(amount: Amount) -> bool:
+    """Such a pressure cannot exist: it only measures by how much a line fails to pass its flow."""
+    return amount.dimension.reference == "absolute" and bool(amount.value < 0)
 
 
 def bare(amount: Amount, locale: Locale) -> str:

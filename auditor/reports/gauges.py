@@ -7,6 +7,7 @@ from ..model.locale import Locale
 from ..model.results import RuleResults
 from ..model.text import Amount
 from ..model.units import digits_to_tell_apart
+from .formulas import is_below_vacuum
 
 _LEFT, _RIGHT = 40, 160
 _LEAST_GAP = 3
@@ -23,6 +24,8 @@ class Gauge(NamedTuple):
 def gauge_of(result: RuleResults, row: int, locale: Locale) -> Gauge | None:
     dimension, actual, limit = result.dimension(row), result.actual[row], result.limit[row]
     if dimension is None or not math.isfinite(actual - limit):
+        return None
+    if is_below_vacuum(Amount(actual, dimension)):
         return None
     at_least = result.rule.require.clauses[result.clause[row]].at_least
     gap = max(round((_RIGHT - _LEFT) * float(result.shortfall[row]), 1), _LEAST_GAP)

@@ -77,7 +77,8 @@ def behind(rule: Rule, graph: Graph) -> Iterator[Node]:
 
 
 def remedies(rule: Rule, locale: Locale) -> list[str]:
-    return [PLACEHOLDER.sub("…", locale.translate(plan.template)) for plan in rule.remedies]
+    texts = (PLACEHOLDER.sub("…", locale.translate(plan.template)) for plan in rule.remedies)
+    return list(dict.fromkeys(texts))
 
 
 def _formulas(nodes: list[Node], locale: Locale) -> Iterator[tuple[object, ...]]:

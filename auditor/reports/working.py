@@ -82,7 +82,7 @@ def _value(amount: Amount, locale: Locale) -> str:
     stored, dimension = formulas.stored(amount, locale), amount.dimension
     if dimension.kind != "number" or dimension.shown(locale.units).unit == dimension.unit:
         return stored
-    return f"{stored} ({locale.say(amount)})"
+    return stored if formulas.is_below_vacuum(amount) else f"{stored} ({locale.say(amount)})"
 
 
 def _given(step: Step, locale: Locale) -> Given:
@@ -162,6 +162,8 @@ def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
 
 def _compared(actual: float, limit: Amount, locale: Locale) -> str:
     """With as many digits as it takes to show the difference."""
+    if formulas.is_below_vacuum(limit._replace(value=actual)):
+        return formulas.stored(limit._replace(value=actual), locale)
     for digits in range(5, 11):
         if (shown := locale.significant(actual, digits)) != locale.significant(limit.value, digits):
             return f"{shown} {'<' if actual < limit.value else '>'} {formulas.stored(limit, locale, digits)}"

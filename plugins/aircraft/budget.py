@@ -34,7 +34,7 @@ class Budget:
         self.worst = self.steady.inlet_pressure - self.surge - self.manoeuvre
 
         self.is_sudden = inlet.knows("worst_inlet_pressure")
-        governing = self.worst if "AIR102" in inlet.failing else self.steady.inlet_pressure
+        governing = self.worst if "AIR102" in inlet.rules else self.steady.inlet_pressure
         self.case = int(self.cases.least(governing)[0])
         here = [self.case]
         self.through = flow_through(

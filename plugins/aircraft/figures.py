@@ -18,12 +18,12 @@ _PART_LOSS = dim.PRESSURE_DIFFERENCE.shown_as(("kPa", 2), ("psi", 3))
 
 
 def of_inlet(inlet: Subject) -> Iterator[Figure | Breakdown]:
-    if inlet.knows("inlet_pressure") and any(rule.startswith("AIR") for rule in inlet.failing):
+    if inlet.knows("inlet_pressure") and any(rule.startswith("AIR") for rule in inlet.rules):
         budget = Budget(inlet)
         yield _profile(budget)
         yield _load_cases(budget)
         yield _parts(budget)
-        if "AIR102" in inlet.failing:
+        if "AIR102" in inlet.rules:
             yield _sizing(inlet)
 
 
@@ -61,7 +61,7 @@ def _profile(budget: Budget) -> Figure:
     if inlet.knows("min_inlet_pressure"):
         needed = [inlet["min_inlet_pressure"]] * 2
         marks.append(Line(distance[[0, -1]], needed, Text("least that the pump needs"), "dashed"))
-    if "AIR103" in inlet.failing:
+    if "AIR103" in inlet.rules:
         total = (
             steady.density[case] * GRAVITY * inlet["required_reserve"] + inlet["vapour_pressure"]
         )

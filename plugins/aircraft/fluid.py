@@ -5,7 +5,7 @@ from typing import Annotated
 
 import numpy as np
 
-from auditor.plugin import Array, Calculation, Fault, Note, Parts, Reads, Text, Words
+from auditor.plugin import Array, Calculation, Fault, Note, OrBlank, Parts, Reads, Text, Words
 from auditor.plugin import dimensions as dim
 
 from .lookup import cells_at, rows_named
@@ -23,7 +23,7 @@ _POINTS = {
 _TEMPERATURES = np.array(list(_POINTS.values()))
 _CENTISTOKES = 1e-6
 
-Fluids = Annotated[Parts, Reads(or_blank=("fluid", *_POINTS, "density_at_20"))]
+Fluids = Annotated[Parts, Reads(or_blank=("fluid", *_POINTS, "density_at_20", "is_readable"))]
 
 
 def _log_kelvin(temperature: Array) -> Array:
@@ -70,6 +70,15 @@ def thins_as_it_warms(
 
 _THICKENS = Text("A fluid's viscosity must fall as its temperature rises")
 
+catalogue.quantity("is_readable", dim.YES_NO, "the row can be read")
+
+
+# The coldest point may be blank, but if it is unreadable nothing may be extrapolated in its place.
+@catalogue.way("is_readable", "")
+def is_readable(viscosity_at_minus_54: OrBlank) -> bool:
+    return True
+
+
 sheet.quantity("fluid_row", dim.COUNT, "row of the fluid in its table")
 sheet.quantity("viscosity_extrapolated", dim.YES_NO, "the temperature is beyond the fluid's table")
 
@@ -88,10 +97,11 @@ _INCOMPLETE = Text("the table of hydraulic fluids lacks a figure for this fluid"
     "fluid_row",
     "{fluid} in the table of hydraulic fluids",
     notes=[_AMG],
-    gap="the fluid is not in the table of hydraulic fluids",
+    gap="the fluid is not in the table of hydraulic fluids, or its row cannot be read",
 )
 def fluid_row(fluid: Words, hydraulic_fluids: Fluids) -> Array:
-    return rows_named(fluid, hydraulic_fluids["fluid"])
+    row = rows_named(fluid, hydraulic_fluids["fluid"])
+    return np.where(cells_at(hydraulic_fluids["is_readable"], row) == 1, row, np.nan)
 
 
 @sheet.way("viscosity_extrapolated", "")

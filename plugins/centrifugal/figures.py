@@ -11,7 +11,7 @@ _DUTY_RULES = {"PMP201", "PMP202", "PMP203", "PMP204", "PMP205", "PMP206", "PMP3
 
 
 def of_pump(pump: Subject) -> Iterator[Figure]:
-    if pump.failing & _DUTY_RULES and pump.knows("flow", "curve_head"):
+    if pump.rules & _DUTY_RULES and pump.knows("flow", "curve_head"):
         yield _curves(pump)
 
 

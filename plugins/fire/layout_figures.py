@@ -25,7 +25,7 @@ class Run(NamedTuple):
 
 
 def of_layout(layout: Subject) -> Iterator[Figure | Breakdown]:
-    if not (layout.failing & _HYDRAULIC_RULES and layout.knows("required_head")):
+    if not (layout.rules & _HYDRAULIC_RULES and layout.knows("required_head")):
         return
     lines = layout.parts("hose_lines")
     network = Network.of(lines)
@@ -41,12 +41,12 @@ def of_layout(layout: Subject) -> Iterator[Figure | Breakdown]:
         runs.append(Run(Text("at full speed"), state))
 
     if network.tree.size <= _MOST_SKETCHED:
-        yield _sketch(lines, network, runs[-1] if "FIR101" in layout.failing else operated)
+        yield _sketch(lines, network, runs[-1] if "FIR101" in layout.rules else operated)
     yield _nozzles(network, runs)
-    is_starved = bool(layout.failing & {"FIR101", "FIR102"})
+    is_starved = bool(layout.rules & {"FIR101", "FIR102"})
     if is_starved:
         yield _losses(lines, network, required)
-    if layout.failing & {"FIR103", "FIR105"} and not (is_starved and operated is required):
+    if layout.rules & {"FIR103", "FIR105"} and not (is_starved and operated is required):
         yield _losses(lines, network, operated)
 
 

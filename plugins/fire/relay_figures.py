@@ -31,11 +31,11 @@ def of_relay(relay: Subject) -> Iterator[Figure | Breakdown]:
         return
     ground = Ground(relay.parts("route"), np.array([relay["rise"]]))
     is_laid = relay.knows("least_inlet_head")
-    if is_laid and relay.failing & {"FIR103", "FIR202"}:
+    if is_laid and relay.rules & {"FIR103", "FIR202"}:
         stages = _as_laid(relay, ground)
         yield _head_line(relay, ground, stages, Text("The head line of the relay as it is laid"))
         yield _stages(relay, ground, stages, Text("The stages as they are laid"))
-    if "FIR201" in relay.failing or ("FIR103" in relay.failing and not is_laid):
+    if "FIR201" in relay.rules or ("FIR103" in relay.rules and not is_laid):
         names = ("hoses_per_line", "hose_loss", "first_working_head", "working_head", "inlet_head")
         stages, _ = ground.place_pumps(*_arrays(relay, *names))
         if len(stages.owner):

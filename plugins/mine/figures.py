@@ -1,7 +1,6 @@
 """The allowed lift against the share of solids, and clear water beside the mixture."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
@@ -18,6 +17,7 @@ from auditor.plugin import (
     Point,
     Subject,
     Text,
+    Values,
 )
 from auditor.plugin import dimensions as dim
 
@@ -48,16 +48,16 @@ _COMPARED = (
 
 def of_pump(pump: Subject) -> Iterator[Figure | Breakdown]:
     if pump.knows("solids_gravity", "vacuum_excess"):
-        if pump.failing & _SUCTION_RULES and pump.knows("clear_water_lift"):
+        if pump.rules & _SUCTION_RULES and pump.knows("clear_water_lift"):
             yield _lift_against_solids(pump)
         yield _beside_clear_water(pump)
 
 
-def _on_shares(pump: Subject, shares: Array) -> Any:
+def _on_shares(pump: Subject, shares: Array) -> Values:
     """The pump worked again, once for each share of solids."""
     each = {"solids_by_volume": np.full(len(shares), np.nan)}
 
-    def what_if(changes: Changes, rows: Indices | None = None) -> Any:
+    def what_if(changes: Changes, rows: Indices | None = None) -> Values:
         return pump.what_if({**each, **changes})
 
     return what_if(with_solids(shares, what_if))

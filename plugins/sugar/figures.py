@@ -12,7 +12,7 @@ _LEVEL_RULES = {"PMP101", "SUG101", "SUG102"}
 
 
 def of_pump(pump: Subject) -> Iterator[Figure]:
-    if pump.failing & _LEVEL_RULES and pump.knows("liquid_level", "required_level"):
+    if pump.rules & _LEVEL_RULES and pump.knows("liquid_level", "required_level"):
         yield _elevation(pump["liquid_level"], pump["required_level"])
         if pump.knows("temperature") and not pump.knows("given_vapour_pressure"):
             yield _against_temperature(pump)

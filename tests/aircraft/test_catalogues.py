@@ -91,3 +91,9 @@ def test_a_fluid_that_thickens_as_it_warms_is_refused():
     done = audit([Inlet(OIL | {"fluid": "house oil"})], hydraulic_fluids=[wrong])
     assert [problem["cell"] for problem in done.problems] == ["C2"]
     assert done.assets[0].result("AIR102").status == "not_checked"
+
+
+def test_an_unreadable_cold_point_is_not_extrapolated_over():
+    spoilt = HOUSE_OIL | {"viscosity_at_minus_54": "thick"}
+    done = audit([Inlet(OIL | {"fluid": "house oil"})], hydraulic_fluids=[spoilt])
+    assert done.assets[0].result("AIR102").status == "not_checked"

@@ -1,8 +1,9 @@
+import re
 from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import DEMOS, example
+from helpers import DEMOS, ROOT, example
 
 import auditor
 from auditor.auditing import dossier_of
@@ -52,3 +53,12 @@ def test_passes_can_have_sheets_too(tmp_path, name):
     assert (len(sheets), done.errors) == (len(done.assets), [])
     assert all(test.value.endswith("passes") for sheet in sound for test in sheet.working.tests)
     assert any(sheet.drawings for sheet in sound)
+
+
+def test_the_working_shows_no_negative_absolute_pressure(tmp_path):
+    done = auditor.audit(ROOT / "tests" / "aircraft" / "cases")
+    page = done.write(tmp_path, "html")[0].read_text("utf-8")
+    assert "none, short by 217,2" in page
+    assert not re.search(
+        r"−[\d,.]+\s?(kPa\(a\)|Pa\b)", page.split('id="assets"')[1].split("Working")[-1]
+    )
