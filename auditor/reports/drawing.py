@@ -39,6 +39,7 @@ class Drawing:
     y_title: str = ""
     x_ticks: list[Tick] = field(default_factory=list)
     y_ticks: list[Tick] = field(default_factory=list)
+    view: str = ""
     areas: list[Stroke] = field(default_factory=list)
     lines: list[Stroke] = field(default_factory=list)
     spans: list[tuple[float, float, float]] = field(default_factory=list)
@@ -121,6 +122,9 @@ def draw(figure: Figure, locale: Locale, *, wide: bool) -> Drawing:
     placer = LabelPlacer(plot)
     wanted = [label for mark in figure.marks for label in _add(mark, drawing, x, y, placer, locale)]
     drawing.labels = [placer.place(*label) for label in wanted]
+    # A sketch is cropped to what it holds, so that one line does not take a quarter of a page.
+    top, bottom = (0, height) if figure.x or figure.y else placer.heights()
+    drawing.view = f"0 {top:g} {width} {bottom - top:g}"
     return drawing
 
 
@@ -139,6 +143,7 @@ def _add(
         return
     match mark:
         case Area():
+            placer.include(y(mark.y))
             drawing.areas += [
                 Stroke(_listed(run), mark.fill) for run in _runs(x(mark.x), y(mark.y))
             ]

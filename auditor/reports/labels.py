@@ -73,6 +73,7 @@ class LabelPlacer:
         self._frame = frame
         self._taken: list[Box] = []
         self._ink: Array = np.empty((0, 2))
+        self._filled: list[float] = []
         self._points: list[tuple[float, float]] = []
 
     def avoid_point(self, x: float, y: float, radius: float) -> None:
@@ -89,6 +90,15 @@ class LabelPlacer:
         marks = np.arange(0, min(along[-1], 10_000) + 1, 3.0)
         dots = np.column_stack([np.interp(marks, along, axis) for axis in points.T])
         self._ink = np.vstack([self._ink, dots])
+
+    def include(self, heights: Array) -> None:
+        """Heights that are drawn on, though a label may cover them."""
+        self._filled += heights[np.isfinite(heights)].tolist()
+
+    def heights(self) -> tuple[int, int]:
+        """The top and the bottom of all that is drawn, with a little room."""
+        used = [*self._filled, *self._ink[:, 1], *(y for box in self._taken for y in box[1::2])]
+        return math.floor(min(used, default=0)) - 5, math.ceil(max(used, default=0)) + 5
 
     def place(self, text: str, x: float, y: float, clearance: float) -> Label:
         lines = [line for part in text.split("\n") for line in textwrap.wrap(part, _WRAP)][:4] or [

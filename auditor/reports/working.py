@@ -28,10 +28,12 @@ class Given(NamedTuple):
 
 class Worked(NamedTuple):
     label: str
-    symbols: Markup
-    numbers: str
+    sides: list[str]
+    """The formula in symbols, then with the numbers in."""
     value: str
-    source: str = ""
+    source: str
+    how: str = ""
+    """In place of a formula, for what is looked up or solved."""
 
 
 class Grid(NamedTuple):
@@ -117,21 +119,20 @@ def _parts(step: Step, locale: Locale) -> Grid:
 
 def _worked(step: Step, locale: Locale) -> Worked:
     amounts = {name: amount for name, (_, amount) in step.terms.items()}
+    numbers = formulas.with_numbers(step.formula, amounts, locale)
+    line = Worked(
+        label=locale.heading(Text(step.quantity.label)),
+        sides=[symbol(step.quantity, locale)] if step.quantity.symbol else [],
+        value=_value(step.amount, locale),
+        source=locale.translate(step.source),
+    )
+    if formulas.has_words(step.formula):
+        return line._replace(how=numbers)
     symbols = formulas.filled(
         step.formula, locale, lambda name: symbol(step.terms[name][0], locale), escape
     )
-    numbers = formulas.with_numbers(step.formula, amounts, locale)
-    if formulas.has_words(step.formula):  # a sentence reads best once, with its numbers in
-        symbols, numbers = escape(numbers), ""
-    is_copy = re.fullmatch(r"\{\w+\}", step.formula)
-    named = symbol(step.quantity, locale) + " = " if step.quantity.symbol else Markup()
-    return Worked(
-        locale.heading(Text(step.quantity.label)),
-        named + Markup(symbols),
-        "" if is_copy or not amounts else numbers,
-        _value(step.amount, locale),
-        locale.translate(step.source),
-    )
+    has_sums = amounts and not re.fullmatch(r"\{\w+\}", step.formula)
+    return line._replace(sides=[*line.sides, Markup(symbols), *([numbers] if has_sums else [])])
 
 
 def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
@@ -152,8 +153,7 @@ def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
     is_plain = not any(sign in side for side in sides for sign in " (")
     yield Worked(
         rule.id,
-        Markup(symbols),
-        "" if is_plain else formulas.with_numbers(formula, amounts, locale),
+        [Markup(symbols), *([] if is_plain else [formulas.with_numbers(formula, amounts, locale)])],
         f"{_compared(actual, Amount(limit, dimension), locale)}, "
         + locale.say(WORDS[STATUSES[result.status[row]]]),
         locale.translate(rule.entry.source),

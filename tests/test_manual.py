@@ -1,0 +1,59 @@
+"""The manual's commands and code run, and say what the pages show."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+import reference
+from helpers import ROOT, command
+
+from auditor.registry import load_handbook
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)(?: title=(\S+))?\n(.*?)^```", re.M | re.S)
+
+
+def runnable(page):
+    return any(
+        kind in ("console", "python") for kind, _, _ in BLOCK.findall(page.read_text("utf-8"))
+    )
+
+
+def run_session(text):
+    for typed in text.split("$ ")[1:]:
+        line, *shown = typed.splitlines()
+        program, *arguments = shlex.split(line)
+        assert program == "auditor"
+        done = command(*arguments)
+        assert done.exit_code != 2, done.stderr
+        for words in shown:
+            assert words in done.stdout, line
+
+
+@pytest.mark.parametrize("page", list(filter(runnable, PAGES)), ids=lambda page: page.name)
+def test_a_page_works_from_top_to_bottom(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {"__name__": __name__}
+    for kind, title, text in BLOCK.findall(page.read_text("utf-8")):
+        if title:
+            Path(title).parent.mkdir(exist_ok=True)
+            Path(title).write_text(text, "utf-8")
+        elif kind == "console":
+            run_session(text)
+        elif kind == "python":
+            exec(text, names)
+
+
+def test_generated_pages_are_current():
+    """`make docs` writes them."""
+    for name, text in reference.pages(load_handbook()).items():
+        assert (ROOT / "docs" / name).read_text("utf-8") == text
+
+
+def test_links_lead_somewhere_and_the_readme_lists_every_page():
+    for page in PAGES:
+        for target in re.findall(r"\]\(([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), (page.name, target)
+    readme = PAGES[0].read_text("utf-8")
+    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
