@@ -1,4 +1,4 @@
-"""The script that an engineer would write instead, for the NPSH margin only: `baseline.py IN OUT`."""
+"""The script that an engineer would write instead, for the NPSH margin only."""
 
 import math
 import sys

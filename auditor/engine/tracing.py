@@ -126,7 +126,7 @@ class Trace:
         return Lack(f"{table.name}.{quantity.name}", label, effort)
 
     def _effort_of(self, node: Node) -> float:
-        """Least for a column that the user keeps, or should; most for one that is best calculated."""
+        """Least for a column that the user keeps, or should; most for one best calculated."""
         if node.column is None:
             return 1.5
         if node.column.essential or self.frame.cells(node.column.name) is not None:

@@ -44,7 +44,8 @@ def outcome(frame: Frame, rule: Rule, rules: Mapping[str, Rule]) -> Codes:
     if not rule.entry.companions:
         return judge(frame, rule).copy()
     group = [rule, *(rules[companion] for companion in rule.entry.companions)]
-    return _PRECEDENCE.take(np.min([_RANK.take(judge(frame, each)) for each in group], axis=0))
+    first: Codes = np.min([_RANK.take(judge(frame, each)) for each in group], axis=0)
+    return _PRECEDENCE.take(first)
 
 
 def measure(frame: Frame, rule: Rule, status: Codes) -> tuple[Codes, Array, Array]:

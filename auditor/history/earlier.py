@@ -10,7 +10,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from ..model.dossier import Tally
-from ..model.errors import AuditError
+from ..model.errors import AuditError, unopened
 from ..model.text import Text
 
 Identity = tuple[str, str | None, str | None]
@@ -95,7 +95,7 @@ def _read(path: Path, today: datetime.date) -> Earlier:
             return audit
         message = Text("it is dated {date}, after this audit", date=audit.date)
     except OSError as error:
-        message = Text("it cannot be opened ({reason})", reason=error.strerror)
+        raise unopened(path, error) from error
     except ValidationError as error:
         fault = error.errors()[0]
         where = ".".join(map(str, fault["loc"]))

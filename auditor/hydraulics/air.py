@@ -13,7 +13,7 @@ _ALTITUDES = np.arange(-5_000.0, 11_001.0, 50.0)
 @cache
 def _log_ratios() -> NDArray[np.float64]:
     pressures = [ATMOSPHERE_1976(altitude).P for altitude in _ALTITUDES.tolist()]
-    return np.log(np.array(pressures, float) / STANDARD_ATMOSPHERE, dtype=float)
+    return np.asarray(np.log(np.array(pressures) / STANDARD_ATMOSPHERE))
 
 
 def air_pressure(altitude: ArrayLike) -> NDArray[np.float64]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from pathlib import Path
 
 from .text import Text
 
@@ -24,3 +25,9 @@ def unknown_name(name: str, known: Iterable[str]) -> AuditError:
         template = Text("“{name}” is not known. Did you mean “{nearest}”?")
         return AuditError(template.with_values(name=name, nearest=by_lower[nearest[0]]))
     return AuditError(Text("“{name}” is not known", name=name))
+
+
+def unopened(path: Path, error: OSError) -> AuditError:
+    return AuditError(Text("it cannot be opened ({reason})", reason=error.strerror)).within(
+        str(path)
+    )

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from .errors import AuditError, unknown_name
+from .errors import AuditError, unknown_name, unopened
 from .text import Text
 
 
@@ -30,7 +30,7 @@ def read_toml(path: Path, model: type[S]) -> S:
     try:
         return model.model_validate(tomllib.loads(_decoded(path.read_bytes())))
     except OSError as error:
-        message = Text("it cannot be opened ({reason})", reason=error.strerror)
+        raise unopened(path, error) from error
     except UnicodeDecodeError:
         message = Text("save it in the UTF-8 encoding")
     except (tomllib.TOMLDecodeError, RecursionError) as error:

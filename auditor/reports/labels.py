@@ -15,7 +15,7 @@ FONT_SIZE = 9.5
 LINE_HEIGHT = 11.5
 _WRAP = 30
 _DIRECTIONS = ((1, 0), (1, -1), (0, -1), (-1, 0), (-1, -1), (1, 1), (0, 1), (-1, 1))
-_DISTANCES = (0, 10, 24, 42, 64)
+_DISTANCES = (0, 10, 24, 42, 64, 90)
 
 
 class Box(NamedTuple):
@@ -132,4 +132,4 @@ class LabelPlacer:
         covered = sum(box.overlap(other) for other in self._taken)
         x, y = self._ink.T
         crossed = (x > box.left - 1) & (x < box.right + 1) & (y > box.top) & (y < box.bottom)
-        return 1000 * round(outside, 3) + 30 * covered + 40 * int(np.count_nonzero(crossed))
+        return 1000 * round(outside, 3) + 30 * covered + 80 * int(np.count_nonzero(crossed))

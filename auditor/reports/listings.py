@@ -1,9 +1,8 @@
 """The report's long lists. Each keeps its worst rows, and knows its total."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import partial
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
@@ -178,12 +177,13 @@ def cautions(dossier: Dossier) -> list[tuple[Caution, int]]:
     """Everything that a verdict took for granted, passes too, with the number of assets."""
     counts: Counter[Caution] = Counter()
     for table in dossier.tables:
-        concerned: dict[Caution, Mask] = defaultdict(partial(np.zeros, len(table), bool))
+        concerned: dict[Caution, Mask] = {}
         for result in table.results.values():
             rows = np.flatnonzero(result.judged)
             which, grounds = table.evidence.grounds(result.rule, rows)
             for caution in dict.fromkeys(caution for each in grounds for caution in each.cautions):
                 carries = np.array([caution in each.cautions for each in grounds])
-                concerned[caution][rows[carries[which]]] = True
+                assets = concerned.setdefault(caution, np.zeros(len(table), bool))
+                assets[rows[carries[which]]] = True
         counts.update({caution: int(assets.sum()) for caution, assets in concerned.items()})
     return sorted(counts.items(), key=lambda item: (item[0].kind == "assumed", -item[1]))

@@ -10,10 +10,11 @@ from pathlib import Path
 import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 from markupsafe import Markup
+from PIL import Image
 
 from ..model import dimensions
 from ..model.dossier import Dossier
-from ..model.errors import AuditError
+from ..model.errors import AuditError, unopened
 from ..model.resources import package_file
 from ..model.text import Amount, Text
 from . import wording
@@ -86,18 +87,16 @@ def _font(weight: str) -> Markup:
 
 
 def _logo(path: Path) -> Markup:
-    from PIL import Image
-
     try:
-        if path.stat().st_size <= _LARGEST_LOGO:
-            data = path.read_bytes()
-            if path.suffix.lower() == ".svg" and b"<svg" in data:
-                return _data_address("image/svg+xml", data)
-            with Image.open(BytesIO(data), formats=("PNG", "JPEG")) as image:
-                return _data_address(Image.MIME[image.format or "PNG"], data)
-        message = Text("the logo must be a PNG, JPEG or SVG file of at most 5 MB")
-    except (Image.UnidentifiedImageError, Image.DecompressionBombError):
-        message = Text("the logo must be a PNG, JPEG or SVG file of at most 5 MB")
+        data = path.read_bytes() if path.stat().st_size <= _LARGEST_LOGO else b""
     except OSError as error:
-        message = Text("it cannot be opened ({reason})", reason=error.strerror)
-    raise AuditError(message).within(str(path))
+        raise unopened(path, error) from error
+    if path.suffix.lower() == ".svg" and b"<svg" in data:
+        return _data_address("image/svg+xml", data)
+    try:
+        with Image.open(BytesIO(data), formats=("PNG", "JPEG")) as image:
+            image.load()
+            return _data_address(Image.MIME[image.format or "PNG"], data)
+    except (OSError, Image.DecompressionBombError) as error:
+        message = Text("the logo must be a PNG, JPEG or SVG file of at most 5 MB")
+        raise AuditError(message).within(str(path)) from error

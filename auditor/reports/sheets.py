@@ -9,6 +9,7 @@ from ..model.figures import Breakdown, Figure
 from ..model.handbook import PluginError
 from ..model.locale import Locale
 from ..model.rules import Rule
+from ..model.text import Text
 from .drawing import Drawing, draw, is_crowded
 from .jobs import Job, Located, failures_of, jobs_of
 from .working import MOST_GRID_ROWS, Grid, Working, working_of
@@ -66,6 +67,9 @@ def _exhibits(
 
 
 def _grid(breakdown: Breakdown, locale: Locale) -> Grid:
-    rows = [list(map(locale.say, row)) for row in breakdown.rows[:MOST_GRID_ROWS]]
+    def cell(value: object) -> str:
+        return locale.heading(value) if isinstance(value, Text) else locale.say(value)
+
+    rows = [list(map(cell, row)) for row in breakdown.rows[:MOST_GRID_ROWS]]
     headers = list(map(locale.heading, breakdown.headers))
     return Grid(locale.say(breakdown.title), headers, rows, len(breakdown.rows))

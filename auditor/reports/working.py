@@ -166,5 +166,6 @@ def _compared(actual: float, limit: Amount, locale: Locale) -> str:
         return formulas.stored(limit._replace(value=actual), locale)
     for digits in range(5, 11):
         if (shown := locale.significant(actual, digits)) != locale.significant(limit.value, digits):
-            return f"{shown} {'<' if actual < limit.value else '>'} {formulas.stored(limit, locale, digits)}"
+            sign = "<" if actual < limit.value else ">"
+            return f"{shown} {sign} {formulas.stored(limit, locale, digits)}"
     return f"{locale.significant(actual)} = {formulas.stored(limit, locale)}"

@@ -9,7 +9,8 @@ from auditor.testing import check_rule
 def site(tmp_path):
     def configure(require, more="", settings="", id="SITE001"):
         (tmp_path / "site.toml").write_text(
-            f'[[rule]]\nid = "{id}"\ntable = "pumps"\nseverity = "major"\ntitle = "A {{site}} rule"\n'
+            f'[[rule]]\nid = "{id}"\ntable = "pumps"\nseverity = "major"\n'
+            'title = "A {site} rule"\n'
             f"require = '''{require} '''\n{more}",
             "utf-8",
         )

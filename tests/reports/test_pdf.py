@@ -91,9 +91,10 @@ def test_a_bad_logo_is_named(tmp_path, logo):
 
 def test_a_template_can_be_replaced_but_loads_no_file(tmp_path):
     Image.new("RGB", (9, 9)).save(tmp_path / "private.png")
+    address = (tmp_path / "private.png").as_uri()
     (tmp_path / "mine").mkdir()
     (tmp_path / "mine" / "basis.html").write_text(
-        f'{{% include "default/basis.html" %}}<p>Form 17</p><img src="{(tmp_path / "private.png").as_uri()}">'
+        f'{{% include "default/basis.html" %}}<p>Form 17</p><img src="{address}">'
     )
     path = written(tmp_path, SOUND, config='[report]\ntemplates = "mine"')
     assert "Form 17" in pages(path)[-1]
@@ -107,7 +108,8 @@ def test_management_gets_one_page_however_long_the_names(tmp_path, language, are
         FAILING | {"tag": f"{n} {long}", "area": f"{n % areas} {long}", "description": long}
         for n in range(30)
     ]
-    config = f'[report]\npaper = "Letter"\ntitle = "{long}"\nsite = "{long}"\nauditor = "{long}"\nmax_sheets = 0\nmax_rows = 6'
+    config = '[report]\npaper = "Letter"\nmax_sheets = 0\nmax_rows = 6\n'
+    config += "".join(f'{key} = "{long}"\n' for key in ("title", "site", "auditor"))
     reader = PdfReader(written(tmp_path, *rows, config=config, lang=language))
     assert [reader.get_destination_page_number(mark) for mark in reader.outline[:2]] == [0, 1]
 
