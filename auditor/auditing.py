@@ -5,7 +5,6 @@ import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from io import StringIO
 from pathlib import Path
 from typing import Any, cast, get_args
 
@@ -65,9 +64,7 @@ class Audit:
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of audit.json."""
-        stream = StringIO()
-        reports.dump_json(self._dossier, stream)
-        return cast(dict[str, Any], json.loads(stream.getvalue()))
+        return cast(dict[str, Any], json.loads(b"".join(reports.json_pieces(self._dossier))))
 
     def write(self, out: PathLike, formats: Iterable[str] | str = ("pdf", "json")) -> list[Path]:
         """Write reports into a folder. Any that cannot be written raise once the others are."""

@@ -32,11 +32,11 @@ class FrameEvidence:
     def __getitem__(self, name: str) -> AnyArray:
         return self._frame[name]
 
-    def is_known(self, name: str) -> Mask:
-        return np.asarray(self._frame.value(name).state == KNOWN)
+    def is_known(self, name: str, rows: Indices | slice = slice(None)) -> Mask:
+        return np.asarray(self._frame.value(name).state[rows] == KNOWN)
 
-    def is_typed(self, name: str) -> Mask:
-        return self._frame.is_typed(name)
+    def is_typed(self, name: str, rows: Indices) -> Mask:
+        return self._frame.trial(rows, {}).is_typed(name)
 
     def place(self, column: str, row: int) -> Place:
         return self._sources[self._frame].place(column, row)

@@ -153,7 +153,7 @@ class _Judge:
         columns = self.table.graph.table.columns
         fact = next((c.stands_for or c.name for c in columns if c.name == name), None)
         forms = [c.name for c in columns if (c.stands_for or c.name) == fact]
-        return any(self.table.evidence.is_typed(form)[row] for form in forms)
+        return any(self.table.evidence.is_typed(form, np.array([row]))[0] for form in forms)
 
     def label(self, name: str) -> Text | str:
         column = self.table.graph.table.column(name)

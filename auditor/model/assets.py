@@ -1,7 +1,5 @@
 """One asset's results, as programs and templates read them. They are views, made when asked for."""
 
-import datetime
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .dimensions import Dimension
+from .arrays import Array
 from .locale import Locale
 from .messages import messages
 from .options import Waiver
@@ -19,37 +17,12 @@ from .results import (
     STATUSES,
     VERDICTS,
     ChangeKind,
-    Remedies,
     RuleResults,
     TableResults,
 )
 from .rule_files import Severity
+from .stored import changes_at, plain
 from .working import Grounds
-
-
-def plain(value: Any, dimension: Dimension | None = None) -> Any:
-    """A value as JSON holds it. Twelve digits drop the noise of conversions: 5.3, not 5.300…01."""
-    if isinstance(value, datetime.date):
-        return value.isoformat()
-    if value is None or isinstance(value, str):
-        return value
-    if not math.isfinite(value):
-        return None
-    return bool(value) if dimension and dimension.kind == "flag" else float(f"{value:.12g}")
-
-
-def changes_at(table: TableResults, remedies: Remedies, index: int) -> dict[str, Any]:
-    """A part's cell is `table[n].column`, for the asset's nth row in that table."""
-    changes = {}
-    for key, new in remedies.changes.items():
-        parts, _, column = key.rpartition(".")
-        dimension = (table.graph.related[parts] if parts else table.graph).scope[column].dimension
-        if parts:
-            for number, value in enumerate(new[index], 1):
-                changes[f"{parts}[{number}].{column}"] = plain(value, dimension)
-        else:
-            changes[key] = plain(new[index], dimension)
-    return {key: value for key, value in changes.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -79,11 +52,11 @@ class Result:
 
     @property
     def actual(self) -> float | None:
-        return plain(self._result.actual[self._row])  # type: ignore[no-any-return]
+        return self._number(self._result.actual)
 
     @property
     def limit(self) -> float | None:
-        return plain(self._result.limit[self._row])  # type: ignore[no-any-return]
+        return self._number(self._result.limit)
 
     @property
     def unit(self) -> str | None:
@@ -136,12 +109,16 @@ class Result:
     def _grounds(self) -> Grounds:
         return self._table.evidence.grounds(self._result.rule, np.array([self._row]))[1][0]
 
+    def _number(self, column: Array) -> float | None:
+        number: float | None = plain(column[[self._row]])[0]
+        return number
+
     def _remedies(self) -> Iterator[Remedy]:
         for remedies in self._result.remedies:
             for index in remedies.among(np.array([self._row]))[1]:
                 yield Remedy(
                     self._locale.say(remedies.text.at(index)),
-                    changes_at(self._table, remedies, index),
+                    changes_at(self._table, remedies, np.array([index]))[0],
                     remedies.lever,
                     tuple(rule for rule, mask in remedies.clears.items() if mask[index]),
                     tuple(rule for rule, mask in remedies.breaks.items() if mask[index]),
@@ -163,7 +140,7 @@ class Asset:
     def values(self) -> dict[str, Any]:
         """Every known input and quantity."""
         values = {
-            name: plain(self._table.evidence[name][self._row], node.quantity.dimension)
+            name: plain(self._table.evidence[name][[self._row]], node.quantity.dimension)[0]
             for name, node in self._table.graph.nodes.items()
             if node.is_public
         }

@@ -3,10 +3,10 @@
 from typing import Any, TypedDict
 
 from .arrays import Indices
-from .assets import plain
 from .expressions import GIVEN
 from .results import TableResults
 from .rules import Rule
+from .stored import plain
 
 
 class Definition(TypedDict):
@@ -45,9 +45,10 @@ def bases(table: TableResults, rule: Rule, rows: Indices) -> list[Basis]:
                     basis["parts"][name] = int(count)
         elif (column := node.column) and name != column.rebased_cells:
             given = name if name == column.word_cells else GIVEN + column.name
-            is_chosen = evidence.is_known(given)[rows]
+            is_chosen = evidence.is_known(given, rows)
             if is_chosen.any() and not column.allowance:
-                is_chosen &= ~evidence.is_typed(column.name)[rows]
-            for index in is_chosen.nonzero()[0]:
-                found[index]["chosen"][column.name] = plain(evidence[given][rows[index]])
+                is_chosen &= ~evidence.is_typed(column.name, rows)
+            values = plain(evidence[given][rows[is_chosen]], graph.scope[given].dimension)
+            for index, value in zip(is_chosen.nonzero()[0], values, strict=True):
+                found[index]["chosen"][column.name] = value
     return found

@@ -8,7 +8,7 @@ import numpy as np
 from .arrays import Codes, Indices
 from .expressions import Clause
 from .locale import Locale
-from .results import ERROR, FAIL, PASS, RuleResults, TableResults
+from .results import ERROR, FAIL, NOT_CHECKED, PASS, RuleResults, TableResults
 from .text import Amount, Text, placeholders
 from .units import digits_to_tell_apart, exact
 from .working import Grounds
@@ -16,7 +16,7 @@ from .working import Grounds
 
 def messages(table: TableResults, result: RuleResults, rows: Indices, locale: Locale) -> list[str]:
     said = np.empty(len(rows), object)
-    unsettled = np.flatnonzero(result.unsettled[rows])
+    unsettled = np.flatnonzero(result.status[rows] >= NOT_CHECKED)
     if len(unsettled):
         which, grounds = table.evidence.grounds(result.rule, rows[unsettled])
         crashed = result.status[rows[unsettled]] == ERROR

@@ -23,7 +23,7 @@ class ReportOptions(Section):
     templates: str | None = None
     """A folder whose templates replace the built-in ones of the same name."""
     sheets: Literal["failing", "all"] = "failing"
-    max_sheets: Annotated[int, Field(ge=0)] = 100
+    max_sheets: Annotated[int, Field(ge=0)] = 40
     max_rows: PositiveInt = 500
 
 

@@ -132,7 +132,8 @@ class TableResults:
 
     def column(self, name: str) -> Words:
         """A column of text that the table may not have."""
-        return self.evidence[name] if name in self.graph.nodes else np.full(len(self), None, object)
+        blank = np.broadcast_to(np.array(None), len(self))
+        return self.evidence[name] if name in self.graph.nodes else blank
 
     @cached_property
     def verdicts(self) -> Codes:

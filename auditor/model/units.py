@@ -21,6 +21,7 @@ SLACK = 1e-9
 """Values that differ by less than this share are equal, so a value on its limit passes."""
 
 _CELSIUS_AT_ZERO = {"degC": 0.0, "K": -273.15, "degF": -32 / 1.8}
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))")  # 1,200 could be either
 _AMOUNT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(\D.*?|1/.*?)?\s*")
 
 
@@ -74,7 +75,7 @@ def unit_for(typed: str, dimension: Dimension) -> Unit:
 
 def split_amount(typed: str | float) -> tuple[float, str]:
     """The number and the unit of a setting such as "0.6 m"."""
-    match = _AMOUNT.fullmatch(str(typed).replace("−", "-"))
+    match = _AMOUNT.fullmatch(_DECIMAL_COMMA.sub(".", str(typed).replace("−", "-")))
     if not match or abs(float(match[1])) == float("inf"):
         raise UnitError(Text("“{value}” is not a number with a unit, such as “0.6 m”", value=typed))
     return float(match[1]), match[2] or ""

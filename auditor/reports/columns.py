@@ -4,14 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..model.arrays import Indices
+from ..model.arrays import Array, Indices
 from ..model.dossier import Dossier
 from ..model.locale import Locale
 from ..model.results import FAIL, Remedies, RuleResults, TableResults
 from ..model.units import as_shown, digits_to_tell_apart
 from . import wording
 
-CHUNK = 10_000
+CHUNK = 2_000
 """Assets at a time, which bounds the memory that wording takes."""
 JOULES_A_KWH = 3.6e6
 
@@ -39,11 +39,11 @@ def doubted_columns(result: RuleResults, rows: Indices) -> list[tuple[str, ...]]
     return names
 
 
-def wasted_energy(table: TableResults, result: RuleResults) -> np.ndarray:
+def wasted_energy(table: TableResults, result: RuleResults, rows: Indices | slice) -> Array:
     """Joules a year, where the rule fails and the waste is known; otherwise NaN."""
     waste = result.rule.entry.waste
-    energy = table.evidence[waste] if waste else np.nan
-    return np.where(result.status == FAIL, energy, np.nan)
+    energy = table.evidence[waste][rows] if waste else np.nan
+    return np.where(result.status[rows] == FAIL, energy, np.nan)
 
 
 def cost_of(energy: float, dossier: Dossier) -> float | None:

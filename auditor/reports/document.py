@@ -38,8 +38,9 @@ class Report:
         self.areas, self.audits = overview.by_area(dossier), overview.over_time(dossier)
         self.failures, self.waste = overview.failures_by_severity(dossier), overview.waste(dossier)
         self.waived = sum(len(result.waivers) for _, result in dossier.each_result())
-        self.jobs = worst_jobs(dossier, most + 1)
-        self.has_more_jobs, self.jobs = len(self.jobs) > most, self.jobs[:most]
+        most_jobs = max(most // 2, 5)
+        jobs = worst_jobs(dossier, most_jobs + 1)
+        self.jobs, self.has_more_jobs = jobs[:most_jobs], len(jobs) > most_jobs
         everyone = options.sheets == "all"
         assets = worst_first(dossier, VERDICTS if everyone else ["failing"])
         self.sheets = [sheet_of(where, dossier) for where in islice(assets, options.max_sheets)]

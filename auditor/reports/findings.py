@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.arrays import Indices
+from ..model.arrays import Codes, Indices, Mask
 from ..model.dossier import Dossier
 from ..model.messages import messages
 from ..model.results import ERROR, FAIL, STATUSES, RuleResults, TableResults
-from .columns import CHUNK, doubted_columns, remedy_lines, shown_values
+from .columns import chunks, doubted_columns, remedy_lines, shown_values
 
 HEADERS = (
     *("table", "asset", "area", "description", "rule", "severity", "status", "title", "message"),
@@ -32,21 +32,21 @@ def write(dossier: Dossier, path: Path) -> None:
                 writer.writerows(_lines(dossier, table, rows))
 
 
-def _is_listed(result: RuleResults) -> np.ndarray:
-    return np.asarray((result.status == FAIL) | (result.status == ERROR))
+def _is_listed(status: Codes) -> Mask:
+    return np.asarray((status == FAIL) | (status == ERROR))
 
 
 def _worst_first(table: TableResults) -> Iterator[Indices]:
-    rows = np.flatnonzero(np.any([_is_listed(result) for result in table.results.values()], axis=0))
+    rows = np.flatnonzero(np.any([_is_listed(r.status) for r in table.results.values()], axis=0))
     rows = rows[np.argsort(table.priority[rows], kind="stable")]
-    return (rows[start : start + CHUNK] for start in range(0, len(rows), CHUNK))
+    return (rows[some] for some in chunks(len(rows)))
 
 
 def _lines(dossier: Dossier, table: TableResults, rows: Indices) -> Iterator[tuple[Any, ...]]:
     lines: list[tuple[Any, ...]] = []
     places = []
     for result in sorted(table.results.values(), key=lambda result: result.rule.urgency):
-        if len(listed := np.flatnonzero(_is_listed(result)[rows])):
+        if len(listed := np.flatnonzero(_is_listed(result.status[rows]))):
             lines += _of_rule(dossier, table, result, rows[listed])
             places.append(listed)
     return (lines[index] for index in np.argsort(np.concatenate(places), kind="stable").tolist())

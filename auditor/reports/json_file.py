@@ -1,46 +1,46 @@
 """audit.json, written an asset a line so that a fleet never has to fit in memory as text."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
+from pydantic_core import to_json
 
 from ..model.arrays import Indices
-from ..model.assets import changes_at, plain
 from ..model.basis import bases, definition
 from ..model.dossier import Departed, Dossier
 from ..model.inventory import Problem
 from ..model.locale import Locale
 from ..model.messages import messages
 from ..model.results import FAIL, NOT_APPLICABLE, STATUSES, VERDICTS, RuleResults, TableResults
+from ..model.stored import changes_at, plain
 from ..version import VERSION
 from .columns import chunks, cost_of, doubted_columns, remedy_texts, wasted_energy
 
 SCHEMA = 1
 Entry = dict[str, Any]
 
-_encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, default=plain).encode
-
 
 def write(dossier: Dossier, path: Path) -> None:
-    with path.open("w", encoding="utf-8", errors="replace", newline="\n") as file:
-        dump_json(dossier, file)
+    with path.open("wb") as file:
+        file.writelines(json_pieces(dossier))
 
 
-def dump_json(dossier: Dossier, file: TextIO) -> None:
-    file.write(f'{{"schema": {SCHEMA}, "date": "{dossier.date}",\n"assets": [')
-    separator = "\n"
+def json_pieces(dossier: Dossier) -> Iterator[bytes]:
+    yield f'{{"schema": {SCHEMA}, "date": "{dossier.date}",\n"assets": ['.encode()
+    separator = b"\n"
     for table in dossier.tables:
         for rows in chunks(len(table)):
-            file.write(separator + ",\n".join(map(_encode, _assets(dossier, table, rows))))
-            separator = ",\n"
-    file.write("]")
+            yield separator + b",\n".join(map(to_json, _assets(dossier, table, rows)))
+            separator = b",\n"
+    yield b"]"
     for key, value in _rest(dossier):
-        file.write(f',\n"{key}": {_encode(value)}')
-    file.write("}\n")
+        # These hold files' names, which in a narrow locale may not be valid Unicode.
+        encoded = json.dumps(value, ensure_ascii=False, allow_nan=False, default=str)
+        yield f',\n"{key}": {encoded}'.encode(errors="replace")
+    yield b"}\n"
 
 
 def problem_entries(problems: Iterable[Problem], locale: Locale) -> list[Entry]:
@@ -55,17 +55,28 @@ def problem_entries(problems: Iterable[Problem], locale: Locale) -> list[Entry]:
     ]
 
 
+def _values(table: TableResults, rows: Indices) -> Iterator[Entry]:
+    columns = {
+        name: plain(table.evidence[name][rows], node.quantity.dimension)
+        for name, node in table.graph.nodes.items()
+        if node.is_public and table.evidence.is_known(name, rows).any()
+    }
+    for index in range(len(rows)):
+        yield {name: v for name, column in columns.items() if (v := column[index]) is not None}
+
+
 def _assets(dossier: Dossier, table: TableResults, rows: Indices) -> list[Entry]:
+    listed = zip(table.ids[rows], table.verdicts[rows].tolist(), _values(table, rows), strict=True)
     assets: list[Entry] = [
-        {"id": name, "table": table.name, "verdict": VERDICTS[verdict], "values": {}, "results": []}
-        for name, verdict in zip(table.ids[rows], table.verdicts[rows].tolist(), strict=True)
+        {
+            "id": name,
+            "table": table.name,
+            "verdict": VERDICTS[code],
+            "values": values,
+            "results": [],
+        }
+        for name, code, values in listed
     ]
-    for name, node in table.graph.nodes.items():
-        known = np.flatnonzero(table.evidence.is_known(name)[rows]) if node.is_public else rows[:0]
-        values = table.evidence[name][rows[known]].tolist() if len(known) else ()
-        for index, value in zip(known.tolist(), values, strict=True):
-            if (stored := plain(value, node.quantity.dimension)) is not None:
-                assets[index]["values"][name] = stored
     for result in table.results.values():
         applies = np.flatnonzero(result.status[rows] != NOT_APPLICABLE)
         entries = _results(dossier, table, result, rows[applies]) if len(applies) else ()
@@ -83,12 +94,12 @@ def _results(
     cautions = [
         [{"kind": kind, "text": locale.say(text)} for kind, text in g.cautions] for g in grounds
     ]
-    units = [clause.dimension.unit for clause in rule.require.clauses]
+    units = [*(clause.dimension.unit for clause in rule.require.clauses), None]
     columns = zip(
-        *(
-            array[rows].tolist()
-            for array in (result.status, result.actual, result.limit, result.clause)
-        ),
+        result.status[rows].tolist(),
+        plain(result.actual[rows]),
+        plain(result.limit[rows]),
+        np.where(np.isnan(result.actual[rows]), -1, result.clause[rows]).tolist(),
         messages(table, result, rows, locale),
         doubted_columns(result, rows),
         which.tolist(),
@@ -100,9 +111,9 @@ def _results(
             "rule": rule.id,
             "status": STATUSES[status],
             "severity": rule.entry.severity,
-            "actual": plain(actual),
-            "limit": plain(limit),
-            "unit": None if math.isnan(actual) else units[clause],
+            "actual": actual,
+            "limit": limit,
+            "unit": units[clause],
             "message": message,
             "marginal": bool(doubts),
             "waived": False,
@@ -127,20 +138,22 @@ def _add_failures(
     failing = np.flatnonzero(result.status[rows] == FAIL)
     if not len(failing):
         return
-    waste = wasted_energy(table, result)[rows[failing]].tolist()
+    waste = plain(wasted_energy(table, result, rows[failing]))
     for index, basis, energy in zip(
         failing, bases(table, result.rule, rows[failing]), waste, strict=True
     ):
         entries[index] |= {"first_seen": dossier.date, "basis": basis}
-        if not math.isnan(energy):
-            cost = plain(cost_of(energy, dossier))
-            entries[index] |= {"wasted_energy": plain(energy), "wasted_money": cost}
+        if energy is not None:
+            entries[index] |= {"wasted_energy": energy, "wasted_money": cost_of(energy, dossier)}
     for remedies, found, places, texts in remedy_texts(result, rows, dossier.locale):
-        for index, at, text in zip(found.tolist(), places.tolist(), texts, strict=True):
+        each = zip(
+            found.tolist(), places.tolist(), texts, changes_at(table, remedies, places), strict=True
+        )
+        for index, at, text, changes in each:
             entries[index]["remedies"].append(
                 {
                     "text": text,
-                    "changes": changes_at(table, remedies, at),
+                    "changes": changes,
                     "lever": remedies.lever,
                     "breaks": [rule for rule, broken in remedies.breaks.items() if broken[at]],
                 }
@@ -189,7 +202,7 @@ def _rest(dossier: Dossier) -> Iterator[tuple[str, Any]]:
             "asset": trend.asset,
             "rule": trend.rule,
             "dates": trend.dates,
-            "margins": list(map(plain, trend.margins)),
+            "margins": plain(np.array(trend.margins)),
             "unit": trend.dimension.unit,
             "runs_out": trend.runs_out,
         }

@@ -57,7 +57,7 @@ def failures_by_severity(dossier: Dossier) -> dict[str, int]:
 def waste(dossier: Dossier) -> Waste | None:
     energy, assets = 0.0, 0
     for table in dossier.tables:
-        by_rule = [wasted_energy(table, result) for result in table.results.values()]
+        by_rule = [wasted_energy(table, result, slice(None)) for result in table.results.values()]
         by_asset = np.nansum(by_rule, axis=0)
         energy, assets = energy + float(by_asset.sum()), assets + int(np.count_nonzero(by_asset))
     return Waste(energy, cost_of(energy, dossier), assets) if assets else None

@@ -9,7 +9,7 @@ from ..model.figures import Breakdown, Figure
 from ..model.handbook import PluginError
 from ..model.locale import Locale
 from ..model.rules import Rule
-from ..model.text import Text
+from ..model.text import Amount, Text
 from .drawing import Drawing, draw, is_crowded
 from .jobs import Job, Located, failures_of, jobs_of
 from .working import MOST_GRID_ROWS, Grid, Working, working_of
@@ -67,9 +67,20 @@ def _exhibits(
 
 
 def _grid(breakdown: Breakdown, locale: Locale) -> Grid:
-    def cell(value: object) -> str:
-        return locale.heading(value) if isinstance(value, Text) else locale.say(value)
-
-    rows = [list(map(cell, row)) for row in breakdown.rows[:MOST_GRID_ROWS]]
-    headers = list(map(locale.heading, breakdown.headers))
+    shown = breakdown.rows[:MOST_GRID_ROWS]
+    columns = [
+        _column(header, [row[index] for row in shown], locale)
+        for index, header in enumerate(breakdown.headers)
+    ]
+    headers, *rows = map(list, zip(*columns, strict=True))
     return Grid(locale.say(breakdown.title), headers, rows, len(breakdown.rows))
+
+
+def _column(header: object, cells: list[object], locale: Locale) -> list[str]:
+    """Its heading and its cells. A unit that they all share moves up into the heading."""
+    heading = locale.heading(header)
+    said = [locale.heading(c) if isinstance(c, Text) else locale.say(c) for c in cells]
+    units = {locale.unit(cell.dimension) for cell in cells if isinstance(cell, Amount)}
+    if len(units) == 1 and (unit := units.pop()):
+        return [f"{heading}, {unit}", *(text.removesuffix(unit).rstrip() for text in said)]
+    return [heading, *said]

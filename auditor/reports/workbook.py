@@ -167,7 +167,7 @@ def _column(table: TableResults, quantity: Quantity, rows: Indices, locale: Loca
         return list(as_shown(values, dimension, locale.units).tolist())
     if dimension.kind in ("word", "flag"):
         said = locale.say_each(Text("{value}", value=Amount(values, dimension)), len(rows))
-        values = np.where(table.evidence.is_known(quantity.name)[rows], said, "")
+        values = np.where(table.evidence.is_known(quantity.name, rows), said, "")
     return list(values.tolist())
 
 

@@ -29,9 +29,9 @@ class Loss(NamedTuple):
 _FITTINGS = {
     r"(sharp )?(entrance|entry|inlet)|вход|вхід": Loss(160, fixed=0.5),
     r"(projecting|re entrant) (entrance|inlet)": Loss(160, fixed=1.0),
-    r"bell ?mouth|rounded (entrance|inlet)": Loss(160, fixed=0.1),
+    r"bell ?mouth|rounded (entrance|inlet)|плавн\w+ (вход|вхід)": Loss(160, fixed=0.1),
     r"(90 )?(elbow|bend)( 90)?|(колен|колін|отвод|відв[іо]д)\w*( 90)?": Loss(800, 0.25),
-    r"(long radius|lr) (elbow|bend)": Loss(800, 0.2),
+    r"(long radius|lr) (elbow|bend)|\w+ (большого радиуса|великого радіуса)": Loss(800, 0.2),
     r"45 (elbow|bend)|(elbow|bend|(колен|колін|отвод|відв[іо]д)\w*) 45": Loss(500, 0.2),
     r"tee|(тройник|трійник)\w*": Loss(800, 0.8),
     r"gate( valve)?|ball valve|(задвиж|засув)\w*|шаров\w+ кран\w*|кульов\w+ кран\w*": Loss(

@@ -70,11 +70,11 @@ def test_an_interrupt_leaves_the_last_report_whole(tmp_path, monkeypatch):
     run(save(tmp_path, SOUND))
     before = (tmp_path / "out" / "audit.json").read_bytes()
 
-    def interrupted(dossier, file):
-        file.write("{")
+    def interrupted(dossier):
+        yield b"{"
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(json_file, "dump_json", interrupted)
+    monkeypatch.setattr(json_file, "json_pieces", interrupted)
     assert run(tmp_path).exit_code == 130
     assert [path.read_bytes() for path in (tmp_path / "out").iterdir()] == [before]
 

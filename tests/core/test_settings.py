@@ -39,6 +39,12 @@ def test_a_limit_can_be_changed(config):
     assert pump(config=config('[limits.PMP101]\nmargin = "10 ft"')).result("PMP101").limit == 7.048
 
 
+def test_a_decimal_comma_is_read_unless_it_could_mark_thousands(config):
+    assert pump(config=config('[limits.PMP101]\nmargin = "1,5 м"')).result("PMP101").limit == 5.5
+    with pytest.raises(auditor.AuditError):
+        pump(config=config('[limits.PMP101]\nmargin = "1,500 m"'))
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_notepads_encodings(config, encoding):
     assert pump(config=config('[defaults]\naltitude = "5 m"', encoding)).values["altitude"] == 5

@@ -44,6 +44,12 @@ def test_inspect_names_a_file_that_it_cannot_read(tmp_path):
     assert "gone.csv: There is no such file" in auditor("inspect", tmp_path / "gone.csv", code=2)
 
 
+def columns_of_other_domains(domain):
+    extras = {"sugar", "mine"} - {domain} if domain in ("centrifugal", "sugar", "mine") else ()
+    plugins = [plugin for plugin in HANDBOOK.plugins if plugin.name in extras]
+    return {name for plugin in plugins for table, name in plugin.columns if table == "pumps"}
+
+
 @pytest.mark.parametrize(
     ("lang", "units"), [("en", "si"), ("en", "us"), ("ru", "us"), ("uk", "si")]
 )
@@ -55,7 +61,8 @@ def test_a_filled_workbook_reads_back_with_no_mapping(tmp_path, domain, lang, un
     book, expected = openpyxl.load_workbook(path), {}
     for sheet, understood in zip(book, blank.sheets, strict=True):
         table, columns = understood.layout.table, [h.column for h in understood.headings.values()]
-        assert {column.name for column in columns} == {column.name for column in table.columns}
+        declared = {column.name for column in table.columns}
+        assert {column.name for column in columns} == declared - columns_of_other_domains(domain)
         choices = {
             v.sqref.sorted()[0].min_col: v.formula1 for v in sheet.data_validations.dataValidation
         }
