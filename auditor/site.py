@@ -70,7 +70,6 @@ class Site:
         return changed
 
     def defaults(self, tables: Mapping[str, Table]) -> dict[str, dict[str, Cells]]:
-        """A bare name is for the assets that have the column, or else for the parts that do."""
         typed: dict[str, dict[str, Setting]] = {name: {} for name in tables}
         with self._in_section("defaults"):
             for key, value in self._settings.defaults.items():
@@ -102,10 +101,11 @@ def _as_cells(values: Mapping[str, Setting]) -> dict[str, str | float | bool]:
 
 
 def _holders(name: str, tables: Mapping[str, Table]) -> list[Table]:
-    for role in ("assets", "parts"):
-        if holders := [t for t in tables.values() if t.role == role and t.column(name)]:
-            return holders
-    raise unknown_name(name, {column.name for t in tables.values() for column in t.columns})
+    """A pump's default flow is not one for the points of its curve."""
+    having = {t.name: t for t in tables.values() if t.column(name) and t.role != "catalogue"}
+    if not having:
+        raise unknown_name(name, {column.name for t in tables.values() for column in t.columns})
+    return [table for table in having.values() if table.part_of not in having]
 
 
 def _column(name: str, extra: ExtraColumn) -> Column:

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 
+from ..model.calculations import Way
 from ..model.expressions import GIVEN
 from ..model.graph import Graph, Node
 from ..model.handbook import Handbook
+from ..model.inputs import Input
 from ..model.locale import Locale
 from ..model.rules import Rule
 from ..model.text import PLACEHOLDER, Amount, Text
@@ -83,16 +85,20 @@ def remedies(rule: Rule, locale: Locale) -> list[str]:
 
 def _formulas(nodes: list[Node], locale: Locale) -> Iterator[tuple[object, ...]]:
     for node in nodes:
-        ways = [
-            w
-            for w in node.ways
-            if w.formula and not (node.column and f"{{{node.column.rebased_cells}}}" in w.formula)
-        ]
-        printed = (
-            formulas.filled(w.formula, locale, lambda n: n.removeprefix(GIVEN)) for w in ways
-        )
-        for index, formula in enumerate(dict.fromkeys(printed)):
-            yield "" if index else node.quantity.name, Text("or") if index else "=", formula
+        rebased = Input(node.column.rebased_cells or "") if node.column else None
+        ways = [way for way in node.ways if not way.default and rebased not in way.inputs]
+        lines = [line for way in ways if (line := _way(way, node, locale))]
+        for index, line in enumerate(dict.fromkeys(lines)):
+            yield "" if index else node.quantity.name, Text("or") if index else "=", line
+
+
+def _way(way: Way, node: Node, locale: Locale) -> str:
+    """Its formula, or its constant, with the case that it is for."""
+    formula = formulas.filled(way.formula, locale, lambda name: name.removeprefix(GIVEN))
+    if not (formula or way.inputs) and node.quantity.dimension.kind == "number":
+        formula = formulas.stored(Amount(way.function(), node.quantity.dimension), locale)
+    case = locale.translate(way.assumes) if way.assumes else way.when
+    return f"{formula}   ({case})" if formula and case else formula
 
 
 def _columns(nodes: list[Node], locale: Locale) -> Iterator[tuple[object, ...]]:

@@ -1,5 +1,8 @@
+import math
+
+import pandas as pd
 import pytest
-from helpers import SOUND, pump, save
+from helpers import CURVE, SOUND, pump, save
 
 import auditor
 
@@ -76,3 +79,14 @@ def test_the_configuration_beside_a_file_is_found(tmp_path):
 def test_mistakes_are_explained(config, text, words):
     with pytest.raises(auditor.AuditError, match=words):
         pump(config=config(text))
+
+
+def test_a_default_reaches_parts_but_not_those_of_an_asset_with_that_column(config):
+    layouts = pd.DataFrame([{"tag": "L", "model": "PN-40U"}])
+    line = {"tag": "L", "from": "pump", "to": "n", "hose [mm]": 51, "hoses": 10, "tip [mm]": 13}
+    path = config('[defaults]\nlined = "no"\nflow = "10 m3/h"')
+    done = auditor.audit({"layouts": layouts, "hose_lines": pd.DataFrame([line])}, config=path)
+    litres = 1000 * math.pi / 4 * 0.013**2 * math.sqrt(2 * 9.80665 * 33)
+    assert done.assets[0].values["required_head"] == pytest.approx(33 + 10 * 0.24 * litres**2)
+    curve = [*CURVE, CURVE[0] | {"flow": None, "head": 1}]
+    assert pump(config=path, curves=curve, model="K-100", flow=None).values["curve_head"] > 41
