@@ -43,7 +43,7 @@ def all_wording(handbook: Handbook) -> dict[str, str]:
     ]
     for place, templates in sources:
         for template in templates:
-            if template and re.search(r"[A-Za-z]", PLACEHOLDER.sub(r"\2", template)):
+            if template and re.search(r"[A-Za-z“]", PLACEHOLDER.sub(r"\2", template)):
                 found.setdefault(template, place)
     return found
 

@@ -118,11 +118,15 @@ class Trace:
     def _lack(self, node: Node) -> Lack:
         table, quantity = self.frame.graph.table, node.column or node.quantity
         if node.parts:
-            return Lack(quantity.name, Text("rows in the table “{table}”", table=quantity.name))
+            return Lack(
+                quantity.name, Text("rows in the table “{table}”", table=Text(quantity.label))
+            )
         effort = self._effort_of(node)
         if table.role == "assets":
             return Lack(quantity.name, Text(quantity.label), effort)
-        label = Text("{label} in the table “{table}”", label=Text(quantity.label), table=table.name)
+        label = Text(
+            "{label} in the table “{table}”", label=Text(quantity.label), table=Text(table.label)
+        )
         return Lack(f"{table.name}.{quantity.name}", label, effort)
 
     def _effort_of(self, node: Node) -> float:

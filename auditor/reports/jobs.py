@@ -42,9 +42,9 @@ class Job:
 
     @property
     def shortlist(self) -> Sequence[Remedy]:
-        """The alternatives that do the whole job, or else the first few; its sheet has them all."""
+        """The alternatives that do the whole job, or else the first; its sheet has them all."""
         whole = [o for o in self.alternatives if _cleared(o, self.findings) == len(self.findings)]
-        return whole or self.alternatives[:2]
+        return whole or self.alternatives[:1]
 
     @property
     def rules(self) -> list[str]:

@@ -123,9 +123,16 @@ class LabelPlacer:
             # A label that stands nearer to another point would be read as that point's.
             misleads = any(box.distance(*other) < box.distance(x, y) for other in self._points)
             clash = self._clash(box) + (100 if misleads and not leader else 0)
+            if leader:
+                clash += 200 * self._labels_crossed(x, y, near_x, near_y)
             yield clash + order, Label(lines, box, across, leader)
             if not clash:
                 return
+
+    def _labels_crossed(self, x: float, y: float, end_x: float, end_y: float) -> int:
+        dots = np.linspace((x, y), (end_x, end_y), 12)
+        others = [box for box in self._taken if box.distance(x, y) > 0]
+        return sum(any(box.distance(*dot) == 0 for dot in dots) for box in others)
 
     def _clash(self, box: Box) -> float:
         outside = box.overlap(box) - box.overlap(self._frame)

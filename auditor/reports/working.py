@@ -28,7 +28,7 @@ class Given(NamedTuple):
 
 class Worked(NamedTuple):
     label: str
-    sides: list[str]
+    sides: tuple[str, ...]
     """The formula in symbols, then with the numbers in."""
     value: str
     source: str
@@ -66,7 +66,7 @@ def working_of(where: Located, rules: Sequence[Rule], locale: Locale) -> Working
         str(where.table.evidence.place("tag", where.row)._replace(cell=None)),
         [_given(step, locale) for step in values if not (step.formula or step.parts)],
         [_parts(step, locale) for step in steps if step.parts and step.parts.columns],
-        [_worked(step, locale) for step in steps if step.formula],
+        list(dict.fromkeys(_worked(step, locale) for step in steps if step.formula)),
         [test for rule in rules for test in _tests(rule, where, locale)],
         list(dict.fromkeys(caution for step in steps for caution in step.cautions)),
     )
@@ -122,7 +122,7 @@ def _worked(step: Step, locale: Locale) -> Worked:
     numbers = formulas.with_numbers(step.formula, amounts, locale)
     line = Worked(
         label=locale.heading(Text(step.quantity.label)),
-        sides=[symbol(step.quantity, locale)] if step.quantity.symbol else [],
+        sides=(symbol(step.quantity, locale),) if step.quantity.symbol else (),
         value=_value(step.amount, locale),
         source=locale.translate(step.source),
     )
@@ -132,7 +132,7 @@ def _worked(step: Step, locale: Locale) -> Worked:
         step.formula, locale, lambda name: symbol(step.terms[name][0], locale), escape
     )
     has_sums = amounts and not re.fullmatch(r"\{\w+\}", step.formula)
-    return line._replace(sides=[*line.sides, Markup(symbols), *([numbers] if has_sums else [])])
+    return line._replace(sides=(*line.sides, Markup(symbols), *([numbers] if has_sums else [])))
 
 
 def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
@@ -153,7 +153,7 @@ def _tests(rule: Rule, where: Located, locale: Locale) -> Iterator[Worked]:
     is_plain = not any(sign in side for side in sides for sign in " (")
     yield Worked(
         rule.id,
-        [Markup(symbols), *([] if is_plain else [formulas.with_numbers(formula, amounts, locale)])],
+        (Markup(symbols), *([] if is_plain else [formulas.with_numbers(formula, amounts, locale)])),
         f"{_compared(actual, Amount(limit, dimension), locale)}, "
         + locale.say(WORDS[STATUSES[result.status[row]]]),
         locale.translate(rule.entry.source),

@@ -48,7 +48,7 @@ class Demand(NamedTuple):
 @sheet.way("governing_nozzle", "the last to get its pressure", pick="point")
 @sheet.way(
     "required_flow",
-    "through all the nozzles at that head, with no line gated down",
+    "through all the nozzles at the required head, with no line gated down",
     pick="flow",
     source=TEXTBOOK,
     gap=_UNSETTLED,

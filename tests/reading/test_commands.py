@@ -90,7 +90,9 @@ def test_a_filled_workbook_reads_back_with_no_mapping(tmp_path, domain, lang, un
 def test_the_essential_columns_come_first(tmp_path):
     auditor("init", "centrifugal", "--out", tmp_path)
     sheet = openpyxl.load_workbook(tmp_path / "centrifugal.xlsx")["pumps"]
-    essential = [column.name for column in HANDBOOK.tables["pumps"].columns if column.essential]
+    others = columns_of_other_domains("centrifugal")
+    columns = [column for column in HANDBOOK.tables["pumps"].columns if column.name not in others]
+    essential = [column.name for column in columns if column.essential]
     assert [cell.value.split()[0] for cell in sheet[1]][: len(essential)] == essential
     assert sheet.column_dimensions["A"].number_format == "@"
 

@@ -56,3 +56,12 @@ def test_numbers_and_units_are_local():
 )
 def test_plurals(count, said):
     assert Locale("ru").say(Text("{n:насос|насоса|насосов}", n=count)) == said
+
+
+@pytest.mark.parametrize("language", ["en", *LANGUAGES])
+def test_the_fittings_that_a_message_offers_are_all_read(language):
+    line = FAILING | {"suction_loss": None, "suction_length": 5}
+    message = audit(line | {"suction_fittings": "widget"}, lang=language).problems[0]["message"]
+    offered = message.split(": ")[1].split(";")[0]
+    assert offered.count(",") == 13
+    assert audit(line | {"suction_fittings": offered}).problems == []
