@@ -6,23 +6,23 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any, cast, get_args
+from typing import Any, cast
 
 import pandas as pd
 
-from . import engine, history, reading, reports
+from . import arguments, engine, history, reading, reports
 from .model.assets import Asset
-from .model.dimensions import UnitSystem
-from .model.dossier import Dossier, WaiverUse
-from .model.errors import AuditError, unknown_name
+from .model.dimensions import UNIT_SYSTEMS
+from .model.dossier import Dossier
+from .model.errors import AuditError
 from .model.handbook import Handbook
-from .model.inventory import Inventory, Place, Problem, Records
+from .model.inventory import Inventory, Records
 from .model.locale import Locale
-from .model.rule_files import SEVERITIES, Severity
+from .model.rule_files import SEVERITIES
 from .model.text import Text
 from .model.translations import LANGUAGES
 from .registry import load_handbook
-from .settings import FILE_NAME, Settings, settings_at
+from .settings import Settings, find_settings
 
 PathLike = str | os.PathLike[str]
 Source = PathLike | pd.DataFrame | Mapping[str, pd.DataFrame]
@@ -41,10 +41,10 @@ class Audit:
         return [Asset(t, row, locale) for t in self._dossier.tables for row in range(len(t))]
 
     def asset(self, asset_id: str, table: str | None = None) -> Asset:
+        """`table` is needed only where two tables share an id."""
         for results in self._dossier.tables:
-            if table in (None, results.name) and len(
-                rows := (results.ids == asset_id).nonzero()[0]
-            ):
+            rows = (results.ids == asset_id).nonzero()[0]
+            if len(rows) and table in (None, results.name):
                 return Asset(results, int(rows[0]), self._dossier.locale)
         raise KeyError(asset_id)
 
@@ -68,7 +68,7 @@ class Audit:
 
     def write(self, out: PathLike, formats: Iterable[str] | str = ("pdf", "json")) -> list[Path]:
         """Write reports into a folder. Any that cannot be written raise once the others are."""
-        written, failures = reports.write(self._dossier, Path(out), _names(formats))
+        written, failures = reports.write(self._dossier, Path(out), arguments.names(formats))
         if failures:
             raise failures[0]
         return written
@@ -96,11 +96,11 @@ def audit(
     given = [Path(one) if isinstance(one, str | os.PathLike) else one for one in listed]
     settings = find_settings(given, config)
     handbook = load_handbook(settings, plugins)
-    system = cast(UnitSystem, _one_of(units, get_args(UnitSystem)))
-    locale = Locale(_one_of(lang, LANGUAGES), system, handbook.translations)
-    threshold = cast(Severity, _one_of(fail_on, SEVERITIES))
-    selected = _select(handbook, _names(select), _names(ignore))
-    today = _day(date)
+    system = arguments.one_of(units, UNIT_SYSTEMS)
+    locale = Locale(arguments.one_of(lang, LANGUAGES), system, handbook.translations)
+    threshold = arguments.one_of(fail_on, SEVERITIES)
+    selected = arguments.selected_rules(handbook, arguments.names(select), arguments.names(ignore))
+    today = arguments.day(date)
     paths = [previous] if isinstance(previous, str | os.PathLike) else previous
     earlier = history.read_earlier([Path(path) for path in paths], today)
     accepted = settings.waivers if waivers else []
@@ -108,7 +108,8 @@ def audit(
         handbook.rule(waiver.rule)
 
     inventory = _read(given, handbook, settings)
-    found = engine.run_rules(handbook, _with_catalogues(inventory, handbook), selected, system)
+    records = _with_catalogues(inventory, handbook)
+    found = engine.run_rules(handbook, records, selected, system, today)
     if not found.tables:
         raise _nothing_to_audit(inventory, handbook)
     uses = history.apply_waivers(found.tables, accepted, today)
@@ -119,7 +120,7 @@ def audit(
         handbook=handbook,
         options=report,
         tables=found.tables,
-        problems=[*inventory.problems, *found.problems, *_refusals(uses, settings)],
+        problems=[*inventory.problems, *found.problems, *history.refusals(uses, settings.path)],
         notes=[*inventory.notes, *found.notes],
         files=[*inventory.files, *settings.files()],
         fail_on=threshold,
@@ -136,18 +137,6 @@ def audit(
 def dossier_of(finished: Audit) -> Dossier:
     """For the commands, which need more of an audit than is public."""
     return finished._dossier
-
-
-def find_settings(sources: Iterable[object], config: PathLike | None) -> Settings:
-    """The named file, or else the audit.toml in an audited folder or beside an audited file."""
-    if config is not None:
-        return settings_at(config)
-    folders = [s if s.is_dir() else s.parent for s in sources if isinstance(s, Path)]
-    found = {(f / FILE_NAME).resolve(): f / FILE_NAME for f in folders if (f / FILE_NAME).is_file()}
-    if len(found) > 1:
-        message = Text("There are several configurations ({files}); choose one with --config")
-        raise AuditError(message.with_values(files=[str(path) for path in found.values()]))
-    return settings_at(next(iter(found.values()), None))
 
 
 def _read(sources: Sequence[Any], handbook: Handbook, settings: Settings) -> Inventory:
@@ -183,47 +172,3 @@ def _listed(first: Text, *others: Text) -> Text:
     for other in others:
         first = Text("{first}\n{other}", first=first, other=other)
     return first
-
-
-def _refusals(uses: Iterable[WaiverUse], settings: Settings) -> list[Problem]:
-    message = Text(
-        "The waiver of {rule} for {asset} is refused: the tag is repeated. Name the tag, and add "
-        "the area or the model that singles one out"
-    )
-    place = Place(settings.path.name if settings.path else None)
-    return [
-        Problem(message.with_values(rule=waiver.rule, asset=waiver.asset), place)
-        for waiver, state in uses
-        if state == "refused"
-    ]
-
-
-def _select(handbook: Handbook, select: Sequence[str], ignore: Sequence[str]) -> set[str]:
-    """Ids, or their beginnings: `PMP1` is every suction rule."""
-
-    def matching(prefix: str) -> set[str]:
-        found = {rule for rule in handbook.rules if rule.upper().startswith(prefix.upper())}
-        if not found and not handbook.load_errors:
-            raise unknown_name(prefix, handbook.rules)
-        return found
-
-    chosen = set[str]().union(*map(matching, select)) if select else set(handbook.rules)
-    return chosen.difference(*map(matching, ignore))
-
-
-def _names(listed: Iterable[str] | str) -> list[str]:
-    items = [listed] if isinstance(listed, str) else listed
-    return [name.strip() for item in items for name in item.split(",") if name.strip()]
-
-
-def _one_of(value: str, options: Sequence[str]) -> str:
-    if value.lower() not in options:
-        raise AuditError(Text("“{value}” is not one of: {options}", value=value, options=options))
-    return value.lower()
-
-
-def _day(date: datetime.date | str | None) -> datetime.date:
-    try:
-        return datetime.date.fromisoformat(str(date or datetime.date.today())[:10])
-    except ValueError as error:
-        raise AuditError(Text("“{value}” is not a date such as 2026-12-20", value=date)) from error

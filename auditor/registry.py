@@ -10,7 +10,7 @@ import pluggy
 
 from . import hookspecs
 from .model.calculations import Calculation
-from .model.errors import AuditError, unknown_name
+from .model.errors import AuditError, not_among, unknown_name
 from .model.figures import Breakdown, Figure, Subject
 from .model.graph import Graph
 from .model.handbook import Handbook, PluginError, PluginInfo
@@ -218,7 +218,7 @@ def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[st
             raise AuditError(Text("two rules have the id {id}", id=entry.id))
         for table in entry.tables:
             if table not in by_table:
-                raise unknown_name(table, by_table).within(entry.id)
+                raise not_among(table, by_table).within(entry.id)
             by_table[table][entry.id] = bind(entry, graphs[table])
     for rules in by_table.values():
         for rule in rules.values():

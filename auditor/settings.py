@@ -1,16 +1,19 @@
 """audit.toml."""
 
 import datetime
+from collections.abc import Iterable
 from hashlib import sha256
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PrivateAttr, StrictBool, StrictFloat
+from pydantic import Field, PrivateAttr, StrictBool, StrictFloat, model_validator
 
+from .model.errors import AuditError
 from .model.inventory import InputFile
 from .model.options import ReportOptions, Waiver
 from .model.tables import Name
+from .model.text import Text
 from .model.toml_files import Section, read_toml
 
 FILE_NAME = "audit.toml"
@@ -40,6 +43,15 @@ class Settings(Section):
     waivers: list[Waiver] = Field(default_factory=list)
     _path: Path | None = PrivateAttr(None)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _has_its_rules_at_the_top(cls, typed: Any) -> Any:
+        """TOML gives a key to the section above it, wherever the writer meant it to go."""
+        sections = typed.values() if isinstance(typed, dict) else ()
+        if any(isinstance(s, dict) and isinstance(s.get("rules"), list) for s in sections):
+            raise AuditError(Text("move the line “rules = […]” to the top, above every [section]"))
+        return typed
+
     @property
     def path(self) -> Path | None:
         return self._path
@@ -60,3 +72,15 @@ def settings_at(path: str | PathLike[str] | None) -> Settings:
     settings = read_toml(Path(path), Settings)
     settings._path = Path(path)
     return settings
+
+
+def find_settings(sources: Iterable[object], config: str | PathLike[str] | None) -> Settings:
+    """The named file, or else the audit.toml in an audited folder or beside an audited file."""
+    if config is not None:
+        return settings_at(config)
+    folders = [s if s.is_dir() else s.parent for s in sources if isinstance(s, Path)]
+    found = {(f / FILE_NAME).resolve(): f / FILE_NAME for f in folders if (f / FILE_NAME).is_file()}
+    if len(found) > 1:
+        message = Text("There are several configurations ({files}); choose one with --config")
+        raise AuditError(message.with_values(files=[str(path) for path in found.values()]))
+    return settings_at(next(iter(found.values()), None))

@@ -14,7 +14,7 @@ from .model.tables import Column, Extension, Table
 from .model.text import Text
 from .model.tolerances import parse_tolerance
 from .model.translations import Translations
-from .model.units import parse_unit
+from .model.units import parse_unit, refuse_bare_percentage, split_amount
 from .reading import read_settings
 from .settings import FILE_NAME, ExtraColumn, Setting, Settings
 
@@ -42,6 +42,9 @@ class Site:
                     raise unknown_name(rule_id, by_id)
                 for name in changed.keys() - by_id[rule_id].limits.keys():
                     raise unknown_name(name, by_id[rule_id].limits)
+                for name, value in changed.items():
+                    if str(by_id[rule_id].limits[name]).endswith("%"):
+                        refuse_bare_percentage(*split_amount(value))
         return [
             entry.model_copy(update={"limits": entry.limits | limits.get(entry.id, {})})
             for entry in entries

@@ -35,7 +35,12 @@ def requirements(route: str, scratch: Path) -> list[str]:
     if route == "wheel":
         return [wheel]
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    return [f"{wheel}[test]", *(each.replace(">=", "==") for each in project["dependencies"])]
+    # The release of wntr that suits the oldest numpy still imports pkg_resources.
+    return [
+        f"{wheel}[test]",
+        "setuptools<80",
+        *(each.replace(">=", "==") for each in project["dependencies"]),
+    ]
 
 
 def main(route: str) -> None:

@@ -4,12 +4,12 @@ import shutil
 from pathlib import Path
 
 from ..auditing import audit
-from ..model.errors import AuditError
+from ..model.errors import not_among
 from ..model.text import Text
 from ..registry import load_handbook
 from ..reports.terminal import print_lines
-from .auditing_run import audit_and_report
 from .common import Language, Units, locale_of
+from .reporting import audit_and_report
 
 
 def demonstrate(
@@ -18,8 +18,7 @@ def demonstrate(
     """Folders named by date are a series of audits, each compared with those before it."""
     handbook = load_handbook()
     if name not in handbook.examples:
-        message = Text("“{value}” is not one of: {options}")
-        raise AuditError(message.with_values(value=name, options=sorted(handbook.examples)))
+        raise not_among(name, sorted(handbook.examples))
     folder = Path(f"{name}-demo")
     if folder.exists():
         said = Text("The folder {folder} is already here, so it is audited as it stands.")

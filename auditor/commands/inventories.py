@@ -30,12 +30,13 @@ def inspect(
 ) -> None:
     """Show how a file is understood, and what would let more checks run."""
     with reporting_errors(lang):
-        from ..auditing import audit, dossier_of, find_settings
+        from ..auditing import audit, dossier_of
         from ..model.errors import AuditError
         from ..model.text import Text
         from ..reading import Reading
         from ..registry import load_handbook
         from ..reports.inspection import print_inspection
+        from ..settings import find_settings
 
         settings = find_settings(paths, config)
         handbook = load_handbook(settings)
@@ -91,16 +92,14 @@ def init(
 
 def _with_bases(domain: str, handbook: "Handbook") -> list["PluginInfo"]:
     """A plugin, after those whose tables it extends."""
-    from ..model.errors import AuditError
-    from ..model.text import Text
+    from ..model.errors import AuditError, not_among
 
     plugins = {plugin.name: plugin for plugin in handbook.plugins if plugin.tables}
     for error in handbook.load_errors:
         if error.plugin == domain:
             raise AuditError(error.message)
     if domain not in plugins:
-        message = Text("“{value}” is not one of: {options}", value=domain, options=list(plugins))
-        raise AuditError(message)
+        raise not_among(domain, plugins)
     owners = (
         next(plugin for plugin in plugins.values() if table in plugin.tables)
         for table in plugins[domain].tables

@@ -56,9 +56,9 @@ def _look_up(
     units: Units = Units.SI,
 ) -> None:
     with reporting_errors(lang):
-        from ..auditing import find_settings
         from ..registry import load_handbook
         from ..reports.terminal import print_error
+        from ..settings import find_settings
 
         handbook = load_handbook(find_settings([Path()], config))
         locale = locale_of(handbook, lang, units)

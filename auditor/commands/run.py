@@ -53,7 +53,7 @@ def run(
     failed, but a cell was unreadable or an essential rule went unchecked.
     """
     with reporting_errors(lang):
-        from .auditing_run import audit_and_report
+        from .reporting import audit_and_report
 
         code = audit_and_report(
             paths,

@@ -1,5 +1,6 @@
 """Records made into frames, with each asset joined to its parts and to the catalogues."""
 
+import datetime
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from ..model.parts import PartSets
 from ..model.tables import Table
 from ..model.text import Text
 from .frame import Crashes, Frame
-from .identity import Identities
+from .identity import Identities, far_ahead, identify
 from .links import Link
 
 _NO_RECORDS = Records({}, ())
@@ -49,10 +50,19 @@ class Assembly:
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []
 
+    def identify(self, table: str, today: datetime.date) -> Identities:
+        records = self._tables[table]
+        source, doubted = Source(records, np.arange(len(records))), far_ahead(records, today)
+        message = Text("The date is more than a year after this audit")
+        self.problems += source.problems(message, "date", doubted)
+        identities = identify(records, doubted)
+        message = Text("This is an earlier reading of its tag. Only the latest is audited")
+        self.notes += source.problems(message, "date", np.sort(identities.earlier_rows))
+        return identities
+
     def assets(self, graph: Graph, identities: Identities) -> Frame:
         frame = self.frame(graph, identities.rows, identities.repeated)
-        repeats = np.flatnonzero(identities.repeated)
-        if len(repeats):
+        if len(repeats := np.flatnonzero(identities.repeated)):
             message = Text(
                 "Some tags are repeated. Each row is audited; repeats are numbered #2, #3"
             )
@@ -84,6 +94,21 @@ class Assembly:
                 links[name] = _join(frame, self._shared[name], repeated)
         return frame
 
+    def report_ownerless(self, tables: Mapping[str, Table]) -> None:
+        """Parts of which no asset was read would otherwise go unnoticed."""
+        for name, records in self._tables.items():
+            table = tables[name]
+            if table.part_of and table.part_of not in self._tables:
+                first = records.cells[table.key].values[0] if table.key in records.cells else None
+                self._report_unused(table, first, Source(records, np.arange(len(records))))
+
+    def _report_unused(self, table: Table, first_key: str | None, rows: Source) -> None:
+        message = Text("“{key}” is not in the table “{table}”, so these rows are not used")
+        message = message.with_values(key=first_key, table=table.part_of)
+        # A curve for a model that is not installed is no mistake; a part of no asset is.
+        found = self.problems if table.key == "tag" else self.notes
+        found += rows.problems(message, table.key, np.arange(len(rows.rows)))
+
     def _report_strays(self, assets: Frame, link: Link, repeated: Mask) -> None:
         parts, table = link.frame, link.frame.graph.table
         if not parts.size:
@@ -92,11 +117,7 @@ class Assembly:
         strays = np.flatnonzero(~pd.Index(_keys(parts, table)).isin(_keys(assets, table)))
         strays = strays[~pd.isna(keys[strays])]
         if len(strays):
-            message = Text("“{key}” is not in the table “{table}”, so these rows are not used")
-            message = message.with_values(key=keys[strays[0]], table=assets.graph.table.name)
-            # A curve for a model that is not installed is no mistake; a part of no asset is.
-            found = self.problems if table.key == "tag" else self.notes
-            found += self.sources[parts].problems(message, table.key, strays)
+            self._report_unused(table, keys[strays[0]], self.sources[parts]._replace(rows=strays))
         if len(unclear := np.flatnonzero(link.ambiguous & repeated)):
             message = Text("The tag is repeated, so its rows in “{table}” cannot be told apart")
             message = message.with_values(table=table.name)

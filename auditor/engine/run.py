@@ -1,5 +1,6 @@
 """One pass over an inventory: every quantity, every rule, every remedy."""
 
+import datetime
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from .assembly import Assembly
 from .doubt import mark_doubts
 from .evidence import FrameEvidence
 from .frame import Crashes, Frame
-from .identity import Identities, identify
+from .identity import Identities
 from .remedies import find_remedies
 from .verdicts import choose_wordings, judge, measure
 
@@ -29,7 +30,11 @@ class Findings(NamedTuple):
 
 
 def run_rules(
-    handbook: Handbook, records: Mapping[str, Records], selected: Collection[str], units: UnitSystem
+    handbook: Handbook,
+    records: Mapping[str, Records],
+    selected: Collection[str],
+    units: UnitSystem,
+    today: datetime.date,
 ) -> Findings:
     crashes = Crashes()
     assembly = Assembly(records, crashes)
@@ -37,7 +42,7 @@ def run_rules(
     for name, graph in handbook.graphs.items():
         if graph.table.role == "assets" and len(records.get(name, ())):
             rules = handbook.rules_by_table[name]
-            identities = identify(records[name])
+            identities = assembly.identify(name, today)
             frame = assembly.assets(graph, identities)
             assembly.problems += _faults(frame, assembly)
             results = {r.id: _apply(frame, r) for r in rules.values() if r.id in selected}
@@ -57,6 +62,8 @@ def run_rules(
                     readings=_earlier_readings(assembly, graph, identities, results),
                 )
             )
+
+    assembly.report_ownerless(handbook.tables)
 
     def errors() -> list[PluginError]:
         raised = crashes.by_function.items()

@@ -3,6 +3,6 @@
 from .comparison import compare
 from .earlier import read_earlier
 from .trends import shrinking_margins
-from .waivers import apply_waivers
+from .waivers import apply_waivers, refusals
 
-__all__ = ["apply_waivers", "compare", "read_earlier", "shrinking_margins"]
+__all__ = ["apply_waivers", "compare", "read_earlier", "refusals", "shrinking_margins"]

@@ -65,11 +65,15 @@ class _Judge:
         if not rows:
             yield _departed(failure, "unverified", Text("the asset is no longer in the inventory"))
         elif own is None:
+            self.table.in_doubt.update(rows)
             yield _departed(failure, "unverified", Text("the rule was not run"))
         else:
             changes = [(row, self.successor(own, row)) for row in rows]
             for row, result in changes:
                 change = self.change(failure, result or own, row, certain)
+                is_judged = result is not None and result.status[row] in (PASS, FAIL)
+                if change.kind == "unverified" and not is_judged:
+                    self.table.in_doubt.add(row)
                 if result is not None:
                     result.changes[row] = _earlier_of(change, result.changes.get(row))
             if all(result is None for _, result in changes):
@@ -100,6 +104,8 @@ class _Judge:
             return Text("the rule was not run")
         if not self.meets_earlier_limits(failure, result, row):
             return Text("it passes only because the limit was loosened")
+        if (read_on := self.table.column("date")[row]) and str(read_on) < failure.basis["date"]:
+            return Text("the reading is older than the one that failed")
         now = bases(self.table, result.rule, np.array([row]))[0]
         if lost := self.lost(failure.basis, now, row):
             return Text("the earlier finding used data that is now gone: {names}", names=lost)

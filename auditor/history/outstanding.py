@@ -75,6 +75,7 @@ class _Season:
                     basis.setdefault(
                         "rule", {k: rule.get(k) for k in ("when", "require", "limits")}
                     )
+                basis.setdefault("date", str(asset.values.date or self.audit.date))
                 first_seen = result.first_seen or self.audit.date
                 yield Failure(
                     asset.table,

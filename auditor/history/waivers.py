@@ -2,11 +2,14 @@
 
 import datetime
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 
 from ..model.dossier import WaiverUse
+from ..model.inventory import Place, Problem
 from ..model.options import Waiver
 from ..model.results import FAIL, TableResults
+from ..model.text import Text
 
 
 def apply_waivers(
@@ -52,3 +55,16 @@ def _matching(
             if value is not None
         ):
             yield table, row
+
+
+def refusals(uses: Iterable[WaiverUse], configuration: Path | None) -> list[Problem]:
+    message = Text(
+        "The waiver of {rule} for {asset} is refused: the tag is repeated. Name the tag, and add "
+        "the area or the model that singles one out"
+    )
+    place = Place(configuration.name if configuration else None)
+    return [
+        Problem(message.with_values(rule=waiver.rule, asset=waiver.asset), place)
+        for waiver, state in uses
+        if state == "refused"
+    ]

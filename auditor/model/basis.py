@@ -25,6 +25,8 @@ class Basis(TypedDict, total=False):
     parts: dict[str, int]
     """How many rows of each table of parts it used."""
     rule: Definition
+    date: str
+    """Of the reading, or else of its audit."""
 
 
 def definition(rule: Rule) -> Definition:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 UnitSystem = Literal["si", "us"]
+UNIT_SYSTEMS: tuple[UnitSystem, ...] = ("si", "us")
 Reference = Literal["absolute", "gauge"]
 
 

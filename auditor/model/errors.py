@@ -31,3 +31,10 @@ def unopened(path: Path, error: OSError) -> AuditError:
     return AuditError(Text("it cannot be opened ({reason})", reason=error.strerror)).within(
         str(path)
     )
+
+
+def not_among(value: str, options: Iterable[str]) -> AuditError:
+    """For a list short enough to show whole."""
+    return AuditError(
+        Text("“{value}” is not one of: {options}", value=value, options=list(options))
+    )

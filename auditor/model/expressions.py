@@ -6,6 +6,7 @@ Nothing is ever executed. The engine walks the checked tree.
 import ast
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from . import dimensions
@@ -14,7 +15,7 @@ from .errors import AuditError, unknown_name
 from .measures import CONDITION, NUMBER, WORDS, Measure, dimension_for, measure_of
 from .tables import Column, Quantity
 from .text import Amount, Text
-from .units import parse_unit, split_amount
+from .units import parse_unit, refuse_bare_percentage, split_amount
 
 LONGEST = 1000
 DEEPEST = 50
@@ -88,6 +89,16 @@ def _parse(source: str) -> ast.expr:
     if _depth(tree) > DEEPEST:
         raise AuditError(Text("an expression may be nested at most {most} deep", most=DEEPEST))
     return tree
+
+
+def _word_of(column: Column, typed: str) -> str:
+    """The word as cells hold it. A misspelt one would quietly switch its rule off."""
+    words = {form: word for word, forms in column.words.items() for form in (word, *forms)}
+    if typed.lower() in words:
+        return words[typed.lower()]
+    if not column.other_words or get_close_matches(typed.lower(), column.words, cutoff=0.85):
+        raise unknown_name(typed, column.words)
+    return typed
 
 
 class _Checker:
@@ -219,10 +230,19 @@ class _Checker:
         left = node.left
         if isinstance(left, ast.Name) and left.id in self.scope and self.measure(left) == WORDS:
             return self.word_comparison(node, self.scope[left.id])
+        if isinstance(left, ast.Name) and self.measures.get(left) == CONDITION:
+            raise AuditError(
+                Text("“{name}” is a yes or no. Write “{name}” or “not {name}”", name=left.id)
+            )
         if not all(isinstance(op, (*_ORDERINGS, ast.Eq, ast.NotEq)) for op in node.ops):
             raise self.refused(node)
         if self.alike([left, *node.comparators]) in (CONDITION, WORDS):
             raise self.refused(node)
+        sides = [left, *node.comparators]
+        named = [self.dimension(side).name for side in sides if isinstance(side, ast.Name)]
+        if dimensions.FRACTION.name in named:
+            for number, unit in (self.amounts[side] for side in sides if side in self.amounts):
+                refuse_bare_percentage(number, unit)
         return CONDITION
 
     def word_comparison(self, node: ast.Compare, quantity: Quantity) -> Measure:
@@ -233,16 +253,11 @@ class _Checker:
                 pass
             case _:
                 raise self.refused(node)
-        closed = isinstance(quantity, Column) and quantity.words and not quantity.other_words
         for option in options:
             if not (isinstance(option, ast.Constant) and isinstance(option.value, str)):
                 raise self.refused(node)
-            if (
-                closed
-                and isinstance(quantity, Column)
-                and option.value.lower() not in quantity.words
-            ):
-                raise unknown_name(option.value, quantity.words)
+            if isinstance(quantity, Column) and quantity.words:
+                option.value = _word_of(quantity, option.value)
         return CONDITION
 
     def call(
@@ -289,7 +304,8 @@ class _Checker:
         part = ast.unparse(node)
         if found.powers == expected.powers and "absolute" in (found.zero, expected.zero):
             template = Text(
-                "“{part}” mixes absolute and gauge pressure; mark the limit, as in “2 bar(a)”"
+                "“{part}” mixes absolute and gauge pressure. Mark a limit (a) or (g), like what "
+                "it is compared with"
             )
             return AuditError(template.with_values(part=part))
         template = Text("“{part}” has the wrong dimension: {found}, where {expected} is needed")

@@ -122,6 +122,8 @@ class TableResults:
     deselected: Sequence[RuleResults]
     """The essential rules that were left out: without them no asset that they apply to is sound."""
     readings: Readings | None
+    in_doubt: set[int] = field(default_factory=set)
+    """Assets with an earlier failure that can no longer be checked, and may well be there still."""
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -142,9 +144,7 @@ class TableResults:
             passed |= result.status == PASS
             failed |= result.status == FAIL
             unchecked |= result.unsettled if result.rule.entry.essential else result.status == ERROR
-            # An earlier failure that can no longer be checked may well still be there.
-            carried = np.fromiter(result.changes, np.intp)
-            unchecked[carried] |= result.status[carried] >= NOT_CHECKED
+        unchecked[list(self.in_doubt)] = True
         for result in self.deselected:
             unchecked |= result.status != NOT_APPLICABLE
         return np.select([failed, unchecked | ~passed], [FAILING, UNCHECKED], SOUND).astype(np.int8)

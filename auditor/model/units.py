@@ -81,6 +81,12 @@ def split_amount(typed: str | float) -> tuple[float, str]:
     return float(match[1]), match[2] or ""
 
 
+def refuse_bare_percentage(number: float, unit: str) -> None:
+    """For a share, a bare 25 would be 2,500%, and no value would ever exceed it."""
+    if not unit and abs(number) >= 2:
+        raise UnitError(Text("Write a percentage with its sign: “{number}%”", number=f"{number:g}"))
+
+
 def parse_amount(typed: str | float, dimension: Dimension) -> float:
     """A setting such as "0.6 m", in the stored unit."""
     number, spelling = split_amount(typed)

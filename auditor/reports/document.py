@@ -1,27 +1,24 @@
 """What the templates of the PDF and the web page are given, as `report`."""
 
 from collections.abc import Iterator
-from functools import cached_property
 from importlib.metadata import version
 from itertools import islice
 
 from ..model import dimensions
 from ..model.assets import Result
 from ..model.dossier import Dossier, Trend
-from ..model.figures import Axis, Figure, Line, Mark, Point
 from ..model.results import VERDICTS
 from ..model.rules import Rule
 from ..model.text import Amount, Text
 from ..version import VERSION
 from . import listings, overview, wording
 from .columns import cost_of
-from .drawing import Drawing, draw
 from .gauges import Gauge, gauge_of
 from .jobs import Located, worst_first, worst_jobs
 from .listings import listing
 from .sheets import Sheet, sheet_of
+from .trend_charts import trend_charts
 
-_MOST_TREND_CHARTS = 4
 _MOST_GAPS = 30
 _LIBRARIES = ("fluids", "chemicals", "numpy", "scipy", "pandas")
 
@@ -49,6 +46,7 @@ class Report:
         self.marginal = listings.marginal_passes(dossier, most // 5 + 1)
         self.changes = listings.changes(dossier, most // 5 + 1)
         self.trends = listing(dossier.trends, most // 5 + 1)
+        self.trend_charts = trend_charts(dossier.trends, dossier.locale)
         self.missing = listing(listings.missing_measurements(dossier), _MOST_GAPS)
         self.gaps = listing(listings.other_gaps(dossier), _MOST_GAPS)
         self.problems, self.notes = listing(dossier.problems, most), listing(dossier.notes, most)
@@ -112,11 +110,6 @@ class Report:
     def margins(self, trend: Trend) -> str:
         return wording.margins(trend, self._dossier.locale)
 
-    @cached_property
-    def trend_charts(self) -> list[Drawing]:
-        ahead = [trend for trend in self._dossier.trends if trend.runs_out][:_MOST_TREND_CHARTS]
-        return [draw(_trend_chart(t), self._dossier.locale, wide=len(ahead) == 1) for t in ahead]
-
     @property
     def defaults(self) -> list[tuple[Text, Amount]]:
         return [
@@ -136,27 +129,3 @@ class Report:
     def versions(self) -> list[str]:
         plugins = [f"{p.name} {p.version}".strip() for p in self._dossier.handbook.plugins]
         return [f"Pump Auditor {VERSION}", *plugins, *(f"{n} {version(n)}" for n in _LIBRARIES)]
-
-
-def _trend_chart(trend: Trend) -> Figure:
-    months = [(date - trend.dates[-1]).days / 30.44 for date in trend.dates]
-    assert trend.runs_out is not None
-    left = (trend.runs_out - trend.dates[-1]).days / 30.44
-    shown = min(left, -3 * months[0])
-    marks: list[Mark] = [
-        Line(months, trend.margins, Text("measured")),
-        Line(
-            [0, shown],
-            [trend.margins[-1], trend.margins[-1] * (1 - shown / (left or 1))],
-            Text("at this rate"),
-            "dashed",
-        ),
-        Line([months[0], shown], [0, 0], style="thin"),
-        *(Point(month, margin) for month, margin in zip(months, trend.margins, strict=True)),
-    ]
-    return Figure(
-        Text("{asset}, {rule}", asset=trend.asset, rule=trend.rule),
-        marks,
-        Axis(Text("months from the last reading"), dimensions.COUNT),
-        Axis(Text("margin"), trend.dimension),
-    )

@@ -7,7 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 from ..model.dossier import Dossier
-from ..model.errors import AuditError
+from ..model.errors import AuditError, not_among
 from ..model.text import Text
 
 # Each writer's module is imported only when its format is asked for.
@@ -23,8 +23,7 @@ FORMATS = {
 def check_formats(formats: Sequence[str]) -> None:
     for name in formats:
         if name.lower() not in FORMATS:
-            message = Text("“{value}” is not one of: {options}", value=name, options=list(FORMATS))
-            raise AuditError(message)
+            raise not_among(name, FORMATS)
 
 
 def write(

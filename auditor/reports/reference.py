@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ..model.calculations import Way
 from ..model.expressions import GIVEN
 from ..model.graph import Graph, Node
@@ -96,7 +98,9 @@ def _way(way: Way, node: Node, locale: Locale) -> str:
     """Its formula, or its constant, with the case that it is for."""
     formula = formulas.filled(way.formula, locale, lambda name: name.removeprefix(GIVEN))
     if not (formula or way.inputs) and node.quantity.dimension.kind == "number":
-        formula = formulas.stored(Amount(way.function(), node.quantity.dimension), locale)
+        formula = formulas.stored(
+            Amount(np.ravel(way.function())[0], node.quantity.dimension), locale
+        )
     case = locale.translate(way.assumes) if way.assumes else way.when
     return f"{formula}   ({case})" if formula and case else formula
 

@@ -85,9 +85,10 @@ def print_summary(dossier: Dossier, written: Sequence[Path]) -> None:
     if dossier.tally.unchecked and (unlocks := [u for u in dossier.unlocks() if u.essential]):
         print_heading(Text("To check the rest, fill in"), locale)
         _print_list([wording.unlock(unlock) for unlock in unlocks[:3]], locale)
-    print_heading(wording.verdict(dossier), locale)
+    headline, *rest = filter(None, [wording.changes(dossier), wording.verdict(dossier)])
+    print_heading(headline, locale)
     files = [Text("Written: {files}", files=list(map(str, written)))] if written else []
-    print_lines([*filter(None, [wording.changes(dossier)]), *files], locale)
+    print_lines([*rest, *files], locale)
 
 
 def _print_jobs(dossier: Dossier) -> None:

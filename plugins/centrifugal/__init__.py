@@ -5,7 +5,19 @@ from pathlib import Path
 
 from auditor.plugin import Calculation, Figure, Subject, Table, hookimpl, package_file
 
-from . import curves, duty, duty_levers, figures, fittings, liquid, power, suction, suction_levers
+from . import (
+    curves,
+    duty,
+    duty_levers,
+    figures,
+    fittings,
+    line,
+    liquid,
+    npsh,
+    power,
+    suction_levers,
+    tank,
+)
 from .tables import CURVES, PUMPS
 
 
@@ -16,8 +28,8 @@ def auditor_tables() -> list[Table]:
 
 @hookimpl
 def auditor_calculations() -> list[Calculation]:
-    modules = (liquid, fittings, curves, suction, duty, power, suction_levers, duty_levers)
-    return [module.sheet for module in modules]
+    worked = (liquid, tank, line, fittings, curves, npsh, duty, power)
+    return [module.sheet for module in (*worked, suction_levers, duty_levers)]
 
 
 @hookimpl

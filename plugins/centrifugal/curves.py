@@ -104,6 +104,7 @@ sheet.quantity("has_head_curve", dim.YES_NO, "curve of head")
 sheet.quantity("plotted_head", dim.HEAD, "head on the curve", "H_c")
 sheet.quantity("plotted_npsh", dim.HEAD, "NPSH on the curve", "NPSH_c")
 sheet.quantity("plotted_npsh_end", dim.HEAD, "NPSH at the curve's nearer end", "NPSH_e")
+sheet.quantity("past_npsh_curve", dim.YES_NO, "the flow is above the NPSH curve's last point")
 sheet.quantity("plotted_efficiency", dim.FRACTION, "efficiency on the curve", "η_c")
 sheet.quantity("plotted_power", dim.POWER, "power on the curve", "P_c")
 sheet.quantity("plotted_best_flow", dim.FLOW, "best-efficiency flow on the curve", "Q_cb")
@@ -138,6 +139,12 @@ def plotted_npsh(curves: NpshCurves, speed: OrBlank, curve_flow: Array) -> Array
 def plotted_npsh_end(curves: NpshCurves, speed: OrBlank, curve_flow: Array) -> Array:
     table, curve = plotted(curves, "npsh_required", speed)
     return table.at(curve, np.clip(curve_flow, table.least_flow[curve], table.most_flow[curve]))
+
+
+@sheet.way("past_npsh_curve", "", when="known(plotted_npsh_end)")
+def past_npsh_curve(curves: NpshCurves, speed: OrBlank, curve_flow: Array) -> Mask:
+    table, curve = plotted(curves, "npsh_required", speed)
+    return np.asarray(curve_flow > table.most_flow[curve])
 
 
 @sheet.way("plotted_efficiency", _READ_OFF, source=_PCHIP)

@@ -57,7 +57,7 @@ def parse(listed: str) -> Loss | str:
     total = np.zeros(3)
     for typed in filter(None, map(str.strip, re.split(r"[,;+\n]| and ", listed))):
         counted = _COUNTED.fullmatch(" ".join(re.sub(r"°|\bdeg\b|-", " ", typed.lower()).split()))
-        name = re.sub(r"(?<=[a-z])s\b", "", counted[2]) if counted else ""
+        name = re.sub(r"(?<=[a-z])s$|(?<=[a-z])s(?= \d)", "", counted[2]) if counted else ""
         loss = next((k for pattern, k in _FITTINGS.items() if re.fullmatch(pattern, name)), None)
         if counted is None or loss is None:
             return typed
@@ -78,8 +78,11 @@ def fittings_are_known(suction_fittings: Words) -> Iterator[Fault]:
     yield Fault((unknown != "")[which], "suction_fittings", message)
 
 
+sheet.quantity("fittings_k", dim.NUMBER, "loss coefficient of the fittings", "ΣK_f")
+
+
 @sheet.way(
-    "suction_k",
+    "fittings_k",
     "sum for {suction_fittings} at {reynolds} and {suction_diameter}",
     source="Hooper's 2-K method",
     notes=[Note("estimate", "Fittings are given the typical loss of a clean one")],
@@ -88,3 +91,18 @@ def sum_of_fittings(suction_fittings: Words, reynolds: Array, suction_diameter: 
     which, lists = pd.factorize(suction_fittings)
     viscous, sized, fixed = np.array([parse(each) for each in lists], float)[which].T
     return np.asarray(viscous / reynolds + sized * (1 + _INCH / suction_diameter) + fixed)
+
+
+@sheet.way("suction_k", "{fittings_k}")
+def from_fittings(fittings_k: Array) -> Array:
+    return fittings_k
+
+
+@sheet.check("suction_k", when="given(suction_k) and given(suction_fittings)")
+def coefficient_covers_the_fittings(suction_k: Array, fittings_k: Array) -> Iterator[Fault]:
+    message = Text(
+        "The listed fittings come to a loss coefficient of about {sum}; keep the list or the "
+        "number",
+        sum=Amount(fittings_k, dim.NUMBER, -1),
+    )
+    yield Fault(fittings_k > 2 * suction_k + 1, "suction_k", message)  # handbooks differ twofold

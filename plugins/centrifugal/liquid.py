@@ -69,6 +69,17 @@ def water_vapour_pressure(temperature: Array) -> Array:
     return hydraulics.water_vapour_pressure(temperature)
 
 
+@sheet.way(
+    "viscosity",
+    "{kinematic_viscosity} × {density}",
+    when="known(kinematic_viscosity)",
+    first=True,
+    final=True,
+)
+def from_kinematic(kinematic_viscosity: Array, density: Array) -> Array:
+    return kinematic_viscosity * density
+
+
 sheet.quantity("air_pressure", dim.ABSOLUTE_PRESSURE, "air pressure", "p_a")
 
 

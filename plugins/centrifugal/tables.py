@@ -40,6 +40,9 @@ _LIQUID = (
            spellings=("liquid density", "sg", "sp gr", "specific gravity", "relative density")),
     Column("viscosity", dim.VISCOSITY, "viscosity", "μ",
            meaning="Dynamic viscosity as pumped", above=0, spellings=("dynamic viscosity",)),
+    Column("kinematic_viscosity", dim.KINEMATIC_VISCOSITY, "kinematic viscosity", "ν",
+           meaning="In place of the dynamic viscosity", above=0, stands_for="viscosity",
+           spellings=("viscosity",)),
     Column("vapour_pressure", dim.ABSOLUTE_PRESSURE, "vapour pressure", "p_v",
            meaning="At the pumping temperature", at_least=0, spellings=("vapor pressure",)),
 )
@@ -99,7 +102,7 @@ _PASSPORT = (
 )
 
 _TANK = (
-    Column("tank_pressure", dim.ABSOLUTE_PRESSURE, "tank pressure", "p_t",
+    Column("tank_pressure", dim.ABSOLUTE_PRESSURE.shown_as(("bar(a)", 3)), "tank pressure", "p_t",
            meaning="Over the liquid in the supply tank: a number, “open” or “saturated”. Blank is "
                    "taken as open, or for condensate as saturated",
            above=0, needs_mark=True, tolerance="2%", essential=True,

@@ -24,7 +24,7 @@ def saturated_condensate(vapour_pressure: Array) -> Array:
 
 
 sheet.quantity("height_method", dim.YES_NO, "the height method applies")
-sheet.quantity("suction_demand", dim.HEAD, "suction demand", "H_d")
+sheet.quantity("demand", dim.HEAD, "suction demand", "H_d")
 
 
 @sheet.way("height_method", "")
@@ -33,12 +33,12 @@ def height_method(is_water: Mask, is_sucrose: Mask, single_phase: Mask) -> Mask:
 
 
 @sheet.way(
-    "suction_demand",
+    "demand",
     "{npsh_required_running} + {suction_loss} + {suction_velocity_head}",
     when="height_method",
     source=FILONENKO,
 )
-def suction_demand(
+def demand(
     npsh_required_running: Array, suction_loss: Array, suction_velocity_head: Array
 ) -> Array:
     return npsh_required_running + suction_loss + suction_velocity_head
@@ -47,15 +47,17 @@ def suction_demand(
 # The regime and its margin
 
 sheet.quantity("cold_margin", dim.HEAD, "margin for a cold liquid", "h_c")
+sheet.quantity("margin", dim.HEAD, "margin of the height method", "h_z")
 sheet.quantity("runs_hot", dim.YES_NO, "hot regime")
 sheet.quantity("limit_temperature", dim.TEMPERATURE, "limit temperature", "t_lim")
 
 _SATURATED = "vapour_pressure >= 0.98 * tank_pressure"
 
 
-@sheet.way("cold_margin", "{given_safety_margin}", when="height_method")
-def chosen_margin(given_safety_margin: Array) -> Array:
-    return given_safety_margin
+@sheet.way("margin", "{safety_margin}", when="height_method")
+@sheet.way("cold_margin", "{safety_margin}", when="height_method")
+def chosen_margin(safety_margin: Array) -> Array:
+    return safety_margin
 
 
 @sheet.way("cold_margin", "", when="height_method", source=FILONENKO)
@@ -63,13 +65,13 @@ def usual_cold_margin() -> float:
     return 0.5
 
 
-@sheet.way("runs_hot", "{suction_potential} < {suction_demand} + {cold_margin}", source=FILONENKO)
-def runs_hot(suction_demand: Array, suction_potential: Array, cold_margin: Array) -> Mask:
-    return suction_potential < suction_demand + cold_margin
+@sheet.way("runs_hot", "{suction_potential} < {demand} + {cold_margin}", source=FILONENKO)
+def runs_hot(demand: Array, suction_potential: Array, cold_margin: Array) -> Mask:
+    return suction_potential < demand + cold_margin
 
 
 @sheet.way(
-    "safety_margin",
+    "margin",
     "1 + 2 × min(max((100000 − {tank_pressure}) / 96000, 0), 1)",
     when=f"height_method and {_SATURATED}",
     assumes="The safety margin is the method's for a boiling liquid",
@@ -80,7 +82,7 @@ def saturated_margin(tank_pressure: Array) -> Array:
 
 
 @sheet.way(
-    "safety_margin",
+    "margin",
     "",
     when="runs_hot",
     assumes="The safety margin is the method's for a hot liquid",
@@ -91,7 +93,7 @@ def hot_margin() -> float:
 
 
 @sheet.way(
-    "safety_margin",
+    "margin",
     "{cold_margin}",
     when="not runs_hot",
     assumes="The safety margin is the method's for a cold liquid",
@@ -102,17 +104,17 @@ def cold_regime_margin(cold_margin: Array) -> Array:
 
 @sheet.way(
     "limit_temperature",
-    "where the suction potential at {tank_pressure} falls to {suction_demand} + {cold_margin}",
+    "where the suction potential at {tank_pressure} falls to {demand} + {cold_margin}",
     when="not is_sucrose",
     source=FILONENKO,
     gap="the pump needs a flooded inlet at any temperature",
 )
-def limit_temperature(suction_demand: Array, cold_margin: Array, tank_pressure: Array) -> Array:
+def limit_temperature(demand: Array, cold_margin: Array, tank_pressure: Array) -> Array:
     temperature = np.full(len(tank_pressure), 20.0)
     for _ in range(6):  # density changes so slowly that each round gains a digit or more
         weight = hydraulics.water_density(temperature) * hydraulics.GRAVITY
         temperature = hydraulics.boiling_temperature(
-            tank_pressure - weight * (suction_demand + cold_margin)
+            tank_pressure - weight * (demand + cold_margin)
         )
     return temperature
 
@@ -124,11 +126,9 @@ sheet.quantity("pump_height", dim.HEAD, "height of the pump above the liquid", "
 sheet.quantity("allowed_height", dim.HEAD, "allowed height above the liquid", "h_max")
 
 
-@sheet.way(
-    "required_level", "{suction_demand} + {safety_margin} − {suction_potential}", source=FILONENKO
-)
-def required_level(suction_demand: Array, safety_margin: Array, suction_potential: Array) -> Array:
-    return suction_demand + safety_margin - suction_potential
+@sheet.way("required_level", "{demand} + {margin} − {suction_potential}", source=FILONENKO)
+def required_level(demand: Array, margin: Array, suction_potential: Array) -> Array:
+    return demand + margin - suction_potential
 
 
 @sheet.way("pump_height", "−{liquid_level}", when="height_method")

@@ -120,7 +120,10 @@ def test_an_explanation():
 
 def python(code, **environment):
     return subprocess.run(
-        [sys.executable, "-c", code], capture_output=True, text=True, env=os.environ | environment
+        [sys.executable, "-P", "-c", code],
+        capture_output=True,
+        text=True,
+        env=os.environ | environment,
     )
 
 
@@ -142,3 +145,16 @@ def test_without_pango_the_other_formats_are_written(tmp_path):
     assert "Pango" in done.stderr
     assert "banner" not in done.stdout
     assert [path.name for path in (tmp_path / "out").iterdir()] == ["audit.json"]
+
+
+def test_parts_without_their_table_of_assets_are_a_problem(tmp_path):
+    (save(tmp_path, SOUND) / "hose_lines.csv").write_text("tag,from,to,hose [mm]\nL-1,pump,n,51\n")
+    done = run(tmp_path)
+    assert done.exit_code == 3
+    assert "“L-1” is not in the table “layouts”" in done.stdout
+
+
+def test_every_format_can_be_written_with_no_rule_for_a_table(tmp_path):
+    done = run(save(tmp_path, FAILING), "--select", "FIR", "--format", "pdf,html,xlsx,csv")
+    assert (done.exit_code, len(list((tmp_path / "out").iterdir()))) == (0, 5)
+    assert "1 of 1 asset could not be checked" in done.stdout

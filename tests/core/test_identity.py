@@ -40,3 +40,18 @@ def test_a_row_without_a_tag_is_still_audited():
     done = audit(SOUND, FAILING | {"tag": None})
     assert [asset.verdict for asset in done.assets] == ["sound", "failing"]
     assert done.problems
+
+
+def test_another_model_on_another_duty_is_another_pump():
+    first = FAILING | {"date": "2026-06-01", "model": "K-100", "description": "Boiler feed"}
+    second = SOUND | {"date": "2026-06-02", "model": "D-320", "description": "Boiler feed"}
+    assert len(audit(first, second).assets) == 1
+    assert len(audit(first, second | {"description": "River intake"}).assets) == 2
+
+
+def test_a_mistyped_year_hides_no_failure():
+    done = audit(
+        FAILING | {"date": "2026-06-01"}, SOUND | {"date": "2062-06-01"}, date="2026-12-20"
+    )
+    assert [asset.verdict for asset in done.assets] == ["failing", "sound"]
+    assert "more than a year after" in done.problems[0]["message"]

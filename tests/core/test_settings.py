@@ -73,6 +73,9 @@ def test_the_configuration_beside_a_file_is_found(tmp_path):
         ('[tolerances]\nflow = "1 m"', "not a unit of flow"),
         ('[report]\npaper = "A5"', "report.paper"),
         ('rules = ["nowhere.toml"]', "nowhere.toml"),
+        ("[limits.PMP205]\nallowed = 25", "“25%”"),
+        ("[limits.PMP202]\nshare = 85", "“85%”"),
+        ('[report]\nrules = ["site.toml"]', "to the top"),
         ("[report", "not valid TOML"),
     ],
 )
@@ -90,3 +93,10 @@ def test_a_default_reaches_parts_but_not_those_of_an_asset_with_that_column(conf
     assert done.assets[0].values["required_head"] == pytest.approx(33 + 10 * 0.24 * litres**2)
     curve = [*CURVE, CURVE[0] | {"flow": None, "head": 1}]
     assert pump(config=path, curves=curve, model="K-100", flow=None).values["curve_head"] > 41
+
+
+def test_a_default_loss_cannot_hide_a_long_pipe(config):
+    path = config('[defaults]\nsuction_loss = "0.5 m"')
+    line = {"suction_loss": None, "suction_diameter": 100}
+    assert pump(config=path, **line, suction_length=100).result("PMP101").status == "not_checked"
+    assert pump(config=path, **line, suction_length=2).result("PMP101").status == "pass"

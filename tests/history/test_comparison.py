@@ -161,3 +161,17 @@ def test_an_audit_from_the_future_is_refused(tmp_path):
     (tmp_path / "a.json").write_text(json.dumps({"schema": 1, "date": "2999-01-01", "assets": []}))
     with pytest.raises(AuditError, match="after this audit"):
         audit(SOUND, previous=tmp_path / "a.json")
+
+
+def test_an_older_reading_is_no_fix(seasons):
+    seasons(SMOOTH | {"date": "2023-01-01"}, ROUGH | {"date": "2023-12-01"})
+    assert changes(seasons(SMOOTH | {"date": "2023-01-01"})) == {("P-1", "PMP303"): "unverified"}
+    assert changes(seasons(SMOOTH | {"date": "2025-06-01"})) == {("P-1", "PMP303"): "fixed"}
+
+
+def test_a_rule_that_lost_its_data_and_so_stopped_applying_leaves_no_sound_asset(seasons):
+    solids = {"solids_by_volume [%]": 25, "solids_density [kg/m3]": 2650}
+    assert result_of(seasons(SOUND | solids), "MIN101")["status"] == "fail"
+    later = seasons(SOUND)
+    assert changes(later)["P-1", "MIN101"] == "unverified"
+    assert later["assets"][0]["verdict"] == "unchecked"

@@ -36,10 +36,22 @@ def test_juice_needs_its_brix():
         ({"temperature": 120, "tank_pressure": 1.0}, "PMP101", "gauge pressure typed as absolute"),
         ({"temperature": 120}, "PMP101", "open tank"),
         ({"suction_lift": 6}, "PMP101", "contradicts"),
+        ({"liquid_level": -3, "suction_pressure": 0.7}, "PMP101", "minus sign"),
+        ({"npsh_available": 8, "suction_pressure": -0.85}, "PMP101", "NPSH of only 1.4 m"),
+        (
+            {"suction_loss": None, "suction_length": 5}
+            | {"suction_k": 0.5, "suction_fittings": "foot valve, strainer, 6 elbows"},
+            "PMP101",
+            "listed fittings",
+        ),
         ({"suction_pressure": -1.1}, "PMP101", "full vacuum"),
         ({"tank_pressure [bar(g)]": -1.2}, "PMP101", "cannot be"),
         ({"head": 50, "shaft_power": 5, "motor_power": 11}, "PMP301", "efficiency of"),
-        ({"suction_pressure": 3, "discharge_pressure": 0, "efficiency": 70}, "PMP301", "swapped"),
+        (
+            {"liquid_level": 30, "suction_pressure": 3, "discharge_pressure": 0, "efficiency": 70},
+            "PMP301",
+            "swapped",
+        ),
         (
             {"shutoff_head": 20, "rated_head": 30, "rated_flow": 80, "head": 30},
             "PMP203",

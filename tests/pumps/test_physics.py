@@ -128,8 +128,14 @@ def test_the_greater_of_passport_and_curve_governs():
 
     assert running(2, 90).values["npsh_required_running"] == 4.5
     assert running(5, 90).values["npsh_required_running"] == 5
-    assert running(2, 130).values["npsh_required_running"] == 7
-    assert any("beyond" in note for note in running(2, 130).result("PMP101").assumptions)
+    assert running(2, 130).result("PMP101").status == "not_checked"
+    assert running(8, 130).values["npsh_required_running"] == 8
+    assert any("beyond" in note for note in running(8, 130).result("PMP101").assumptions)
+
+
+def test_a_viscosity_in_centistokes():
+    values = pump(liquid="syrup", brix=60, density=1300, **{"Viscosity (cSt)": 100}).values
+    assert values["viscosity"] == pytest.approx(0.13)
 
 
 def test_clashing_points_spoil_only_their_own_curve():

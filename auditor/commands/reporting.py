@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from ..arguments import names
 from ..model.locale import Locale
 from ..model.text import Text
 from ..model.translations import built_in_translations
@@ -16,7 +17,7 @@ def audit_and_report(
     paths: Sequence[Path], out: Path, formats: list[str] | None, lang: Language, **options: Any
 ) -> int:
     """The exit code."""
-    wanted = [name.strip() for listed in formats or ["pdf,json"] for name in listed.split(",")]
+    wanted = names(formats or "pdf,json")
     check_formats(wanted)
     with progress(Locale(lang.value, "si", built_in_translations())) as show:
         show(Text("Auditing"))

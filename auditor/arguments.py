@@ -1,0 +1,43 @@
+"""The options of an audit, checked and put into one form."""
+
+import datetime
+from collections.abc import Iterable, Sequence
+from typing import TypeVar
+
+from .model.errors import AuditError, not_among, unknown_name
+from .model.handbook import Handbook
+from .model.text import Text
+
+Option = TypeVar("Option", bound=str)
+
+
+def selected_rules(handbook: Handbook, select: Sequence[str], ignore: Sequence[str]) -> set[str]:
+    """Ids, or their beginnings: `PMP1` is every suction rule."""
+
+    def matching(prefix: str) -> set[str]:
+        found = {rule for rule in handbook.rules if rule.upper().startswith(prefix.upper())}
+        if not found and not handbook.load_errors:
+            raise unknown_name(prefix, handbook.rules)
+        return found
+
+    chosen = set[str]().union(*map(matching, select)) if select else set(handbook.rules)
+    return chosen.difference(*map(matching, ignore))
+
+
+def names(listed: Iterable[str] | str) -> list[str]:
+    items = [listed] if isinstance(listed, str) else listed
+    return [name.strip() for item in items for name in item.split(",") if name.strip()]
+
+
+def one_of(value: str, options: Sequence[Option]) -> Option:
+    for option in options:
+        if option == value.lower():
+            return option
+    raise not_among(value, options)
+
+
+def day(date: datetime.date | str | None) -> datetime.date:
+    try:
+        return datetime.date.fromisoformat(str(date or datetime.date.today())[:10])
+    except ValueError as error:
+        raise AuditError(Text("“{value}” is not a date such as 2026-12-20", value=date)) from error
