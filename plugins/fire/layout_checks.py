@@ -1,4 +1,4 @@
-"""Lines that cannot be a layout. Each fault names its row, and leaves its layout unchecked."""
+"""Lines that cannot be a layout, which leave it unchecked, and a pressure beyond its pump."""
 
 from collections.abc import Iterator
 from typing import Annotated
@@ -9,6 +9,7 @@ from auditor.plugin import Amount, Array, Calculation, Fault, Mask, Parts, Reads
 from auditor.plugin import dimensions as dim
 
 from .network import NOZZLE
+from .trade import WATER_WEIGHT
 from .tree import Tree
 
 sheet = Calculation("layouts")
@@ -16,6 +17,8 @@ sheet = Calculation("layouts")
 MOST_LINES = 1000
 _LARGEST_HAND_TIP = 0.0255  # 25 mm, or 1 in
 _LARGEST_HAND_FLOW = 0.011  # what that tip passes
+_HYDRANT_HEAD = 30.0  # what a good main still has while a pump draws on it
+_GAUGE_ERROR = 1.02
 
 Ends = Annotated[Parts, Reads("from", "to")]
 Rises = Annotated[Parts, Reads("from", "to", "rise")]
@@ -98,3 +101,22 @@ def ends_have_nozzles(hose_lines: Nozzles) -> Iterator[Fault]:
 def parallel_lines_rise_alike(hose_lines: Rises) -> Iterator[Fault]:
     message = Text("The lines to “{point}” give it different rises", point=_named(hose_lines, "to"))
     yield Fault(_differs(Tree(hose_lines), hose_lines["rise"]), "hose_lines.rise", message)
+
+
+# No rule reads this quantity, so its fault is a problem that leaves every verdict as it is.
+sheet.quantity("credible_pressure", dim.GAUGE_PRESSURE, "most that the pump's gauge can show")
+
+
+@sheet.way("credible_pressure", "")
+def credible_pressure(shutoff_head: Array, suction_lift: Array) -> Array:
+    at_inlet = np.where(suction_lift > 0, -suction_lift, _HYDRANT_HEAD)
+    return _GAUGE_ERROR * WATER_WEIGHT * (shutoff_head + at_inlet)
+
+
+@sheet.check("credible_pressure")
+def pump_can_give_its_pressure(pump_pressure: Array, credible_pressure: Array) -> Iterator[Fault]:
+    message = Text(
+        "This is more than the pump can give even at no flow. Check the pressure and the model; "
+        "if a strong hydrant feeds the pump, add its head to the shut-off head"
+    )
+    yield Fault(pump_pressure > credible_pressure, "pump_pressure", message)

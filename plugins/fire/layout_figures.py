@@ -128,7 +128,7 @@ def _losses(lines: Parts, network: Network, run: Run) -> Breakdown:
     columns = [
         (Text("one hose's resistance"), lines["resistance"], RESISTANCE),
         (Text("line's resistance"), resistance, RESISTANCE),
-        (Text("flow in it"), share, _FINE_FLOW),
+        (Text("line's flow"), share, _FINE_FLOW),
         (Text("friction"), resistance * share**2, FINE_HEAD),
         (Text("rise"), lines["rise"], FINE_HEAD),
         *([(Text("appliance"), appliance, FINE_HEAD)] if lines["appliance_loss"].any() else []),

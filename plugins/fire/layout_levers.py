@@ -18,7 +18,7 @@ from .tree import Tree
 sheet = Calculation("layouts")
 
 
-_ON_THE_GAUGE = Steps("0.1 bar", "5 psi")
+_ON_THE_GAUGE = Steps("0.1 bar", "1 psi")
 _HEAVIEST_HAND_LINE = 0.077  # a crew cannot move a larger hose
 _TYPED_HOSE = ("given_resistance", "friction_coefficient", "given_working_pressure")
 
@@ -118,7 +118,8 @@ def raise_pressure(setting: Array) -> Changes:
     dim.GAUGE_PRESSURE,
     "Lower the pump's pressure to {setting}",
     start="pump_pressure",
-    towards="min(required_pressure, pump_pressure)",
+    # Where the slope alone serves the nozzles nothing is required, but 0 is no setting.
+    towards="min(max(required_pressure, '0.1 bar'), pump_pressure)",
     step=_ON_THE_GAUGE,
 )
 def lower_pressure(setting: Array) -> Changes:

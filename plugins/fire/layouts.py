@@ -64,10 +64,18 @@ def demand(hose_lines: Lines) -> Demand:
     network = Network.of(hose_lines)
     tree, (flow, head) = network.tree, network.at_least_head()
     governing = groups.where_least(tree.owner, head - network.nozzle_head)
-    return Demand(head[tree.pumps], flow[tree.pumps], tree.name[governing], tree.is_end[governing])
+    at_pump = np.maximum(head[tree.pumps], 0)  # rounding must not leave it below zero, and dry
+    return Demand(at_pump, flow[tree.pumps], tree.name[governing], tree.is_end[governing])
 
 
-@sheet.way("required_pressure", "1000 × g × {required_head}")
+_BEYOND_THE_CURVE = Note(
+    "remark",
+    "By its curve, the pump cannot hold the set pressure on this layout without a hydrant's help",
+    "pump_pressure > full_pressure",
+)
+
+
+@sheet.way("required_pressure", "1000 × g × {required_head}", notes=[_BEYOND_THE_CURVE])
 def required_pressure(required_head: Array) -> Array:
     return WATER_WEIGHT * required_head
 
@@ -166,17 +174,15 @@ def at_full_speed(
     return _delivery(network, network.fed_by(shutoff_head - suction_lift, droop / pumps**2))
 
 
-@sheet.way(
-    "operating_pressure",
-    "{pump_pressure}",
-    notes=[
-        Note(
-            "remark",
-            "By its curve, the pump cannot hold this pressure on this layout",
-            "pump_pressure > full_pressure",
-        )
-    ],
+_STARVED = Note(
+    "remark",
+    "The pump is set too low for this layout. Pressures and flows will be higher once every "
+    "nozzle is served",
+    "pump_pressure < required_pressure",
 )
+
+
+@sheet.way("operating_pressure", "{pump_pressure}", notes=[_BEYOND_THE_CURVE, _STARVED])
 def as_set(pump_pressure: Array) -> Array:
     return pump_pressure
 

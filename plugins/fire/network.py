@@ -80,8 +80,9 @@ class Network:
             return (shutoff_head + slope * (flow / 2 - draw)) / (1 + slope * gain)
 
         tree = self.tree
-        highest = tree.carried(tree.carried(self.climb, np.add), np.maximum)
-        reached = highest < shutoff_head[tree.owner]
+        height, head = tree.carried(self.climb, np.add), shutoff_head[tree.owner]
+        height[tree.pumps] = -np.inf  # the pump is no crest: with no head, water still runs down
+        reached = (tree.carried(height, np.maximum) < head) & (head >= 0)
         flowing = tree.is_end & reached
         # A nozzle that runs backwards is dry. Shutting it only lowers the others, so it stays dry.
         while (dry := flowing & ((state := self._settle(flowing, on_curve)).flow < 0)).any():

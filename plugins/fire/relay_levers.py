@@ -29,7 +29,7 @@ def more_pumps(setting: Array) -> Changes:
 
 @sheet.lever(
     dim.COUNT,
-    "Lay {setting:line|lines} side by side, which takes {new_hoses_required:hose|hoses}",
+    "Lay {setting:line|lines} in all, side by side, which takes {new_hoses_required:hose|hoses}",
     start="parallel",
     towards="parallel + 3",
     step=ONE_BY_ONE,

@@ -41,7 +41,7 @@ sheet = Calculation("relays")
 
 Surveyed = Annotated[Parts, Reads("distance", "elevation")]
 
-_SURVEY_LEEWAY = 2.0  # metres of height
+SURVEY_LEEWAY = 2.0  # metres of height
 
 
 @sheet.way("distance", "to the route's last point")
@@ -80,7 +80,7 @@ def route_fits_the_relay(
         "The relay's route rises by {rise}. Correct the route, or leave the rise blank",
         rise=Amount(rise, dim.HEAD),
     )
-    yield Fault(np.abs(given_rise - rise) > _SURVEY_LEEWAY, "rise", message)
+    yield Fault(np.abs(given_rise - rise) > SURVEY_LEEWAY, "rise", message)
 
 
 # Hoses
@@ -153,9 +153,16 @@ sheet.quantity("stage_hoses", dim.COUNT, "hoses in a stage on this slope", "n_s"
 sheet.quantity("first_stage_hoses", dim.COUNT, "hoses in the first stage", "n_1")
 sheet.quantity("pumps_required", dim.COUNT, "pumps required", "K_req")
 sheet.quantity("gets_through", dim.YES_NO, "some number of pumps will do")
+sheet.quantity("has_route", dim.YES_NO, "the relay has a route")
 
-_EVEN = "not known(route)"
+# With `known(route)` in its place, a condition that cannot be settled would ask for a route.
+_EVEN = "not has_route"
 _STALLS = "(first_usable_head <= 0 or first_usable_head < hose_cost)"
+
+
+@sheet.way("has_route", "")
+def has_route(route: Annotated[Parts, Reads(or_none=True)]) -> Mask:
+    return route.count > 0
 
 
 @sheet.way("hoses_per_stage", "max(floor({usable_head} / {hose_loss}), 0)", source=TEXTBOOK)

@@ -12,6 +12,7 @@ from auditor.plugin import (
     Calculation,
     Fault,
     Indices,
+    Mask,
     Note,
     OrBlank,
     Parts,
@@ -97,6 +98,72 @@ def over_ground(laid: Parts, outlet_head: Array, ground: Ground, distance: Array
     return Stages(owner, start, end, length / HOSE_LENGTH, rise, outlet_head[order])
 
 
+# The stages against their relay. Only stages that make it look easier are at fault.
+
+sheet.quantity("stages_fall_short", dim.YES_NO, "the stages are shorter than the distance")
+sheet.quantity("stages_climb_less", dim.YES_NO, "the stages climb less than the relay")
+# No rule reads this one, so its faults are problems that leave every verdict as it is.
+sheet.quantity("stages_agree", dim.YES_NO, "the stages agree with the relay")
+
+Sloped = Annotated[Parts, Reads("stage", "length", or_blank=("rise",))]
+
+
+@sheet.way("stages_fall_short", "")
+def stages_fall_short(laid_length: Array, distance: Array) -> Mask:
+    return np.asarray(laid_length < distance * (1 - 1e-9))
+
+
+@sheet.way("stages_climb_less", "", when="given(rise) or has_route")
+def stages_climb_less(relay_stages: Sloped, route: Route, distance: Array, rise: Array) -> Mask:
+    stages = over_ground(relay_stages, np.zeros(len(relay_stages)), Ground(route, rise), distance)
+    some_typed = relay_stages.total(~np.isnan(relay_stages["rise"])) > 0
+    return some_typed & (relay_stages.total(stages.rise) < rise - relays.SURVEY_LEEWAY - 1e-9)
+
+
+@sheet.way("stages_agree", "")
+def stages_agree(stages_fall_short: Mask, stages_climb_less: OrBlank) -> Mask:
+    return np.asarray(~stages_fall_short & (stages_climb_less != 1))
+
+
+def _last(laid: Parts, among: Mask) -> Mask:
+    """Of each relay, the last of these stages."""
+    stage = np.where(among, laid["stage"], np.nan)
+    return np.asarray(stage == laid.greatest(stage)[laid.owner])
+
+
+@sheet.check("stages_agree")
+def stages_cover_the_distance(
+    stages_fall_short: Mask,
+    given_distance: OrBlank,
+    relay_stages: Annotated[Parts, Reads("stage", or_blank=("hoses",))],
+) -> Iterator[Fault]:
+    message = Text(
+        "The relay's stages together are shorter than its distance, so they were checked over "
+        "only part of the way. Add the missing stages, or correct the lengths or the distance"
+    )
+    by_route, in_hoses = np.isnan(given_distance), ~np.isnan(relay_stages["hoses"])
+    yield Fault(stages_fall_short & ~by_route, "distance", message)
+    last = _last(relay_stages, (stages_fall_short & by_route)[relay_stages.owner])
+    yield Fault(last & in_hoses, "relay_stages.hoses", message)
+    yield Fault(last & ~in_hoses, "relay_stages.length", message)
+
+
+@sheet.check("stages_agree")
+def stages_make_the_climb(
+    stages_climb_less: Mask, given_rise: OrBlank, relay_stages: Sloped
+) -> Iterator[Fault]:
+    message = Text(
+        "The relay's stages together climb less than the relay does, so they were checked on "
+        "easier ground. Correct the rises, or leave the stages' blank to follow the ground"
+    )
+    by_route, typed = np.isnan(given_rise), ~np.isnan(relay_stages["rise"])
+    yield Fault(stages_climb_less & ~by_route, "rise", message)
+    last = _last(relay_stages, typed & (stages_climb_less & by_route)[relay_stages.owner])
+    yield Fault(last, "relay_stages.rise", message)
+
+
+# What each stage leaves
+
 sheet.quantity("least_inlet_head", dim.HEAD, "least head left at the end of a stage", "h_end")
 sheet.quantity("lowest_head", dim.HEAD, "lowest head anywhere in the hose", "h_min")
 sheet.quantity("worst_stage", dim.COUNT, "stage with the least to spare")
@@ -118,7 +185,12 @@ _NOTES = (
     Note(
         "remark",
         "The stages are shorter than the distance, so some may be missing from the list",
-        "laid_length < distance",
+        "stages_fall_short",
+    ),
+    Note(
+        "remark",
+        "The stages climb less than the relay's rise, so they may have less head left than this",
+        "stages_climb_less",
     ),
 )
 

@@ -70,10 +70,14 @@ def test_an_unknown_model():
 
 @pytest.mark.parametrize(
     ("blank", "needed"),
-    [("hoses", "length"), ("hose", "hose"), ("start", "from"), ("end", "to")],
+    [("hoses", "hoses"), ("length", "length"), ("hose", "hose"), ("start", "from"), ("end", "to")],
 )
 def test_a_blank_is_never_a_pass(blank, needed):
-    done = audit(layouts=LAYOUTS, hose_lines=[MAIN | {blank: None}, BRANCH, SOUND])
+    """Of the length and the number of hoses, the one that the sheet keeps is asked for."""
+    lines = [MAIN, BRANCH, SOUND]
+    if blank == "length":
+        lines = [{k: v for k, v in row.items() if k != "hoses"} | {"length": 20} for row in lines]
+    done = audit(layouts=LAYOUTS, hose_lines=[lines[0] | {blank: None}, *lines[1:]])
     result = done.assets[0].result("FIR101")
     assert (result.status, result.missing) == ("not_checked", [f"hose_lines.{needed}"])
 
@@ -108,6 +112,13 @@ def test_broken_relays(cells, rule, words):
     [problem] = done.problems
     assert words in problem["message"]
     assert done.assets[0].result(rule).status == "not_checked"
+
+
+@pytest.mark.parametrize("flow", ["plenty", None])
+def test_a_relay_with_no_flow_is_not_asked_for_a_route(flow):
+    result = audit(**relay_tables(flow=flow)).assets[0].result("FIR201")
+    assert (result.status, result.missing) == ("not_checked", ["flow"])
+    assert "route" not in result.message
 
 
 def test_a_route_with_a_blank_is_not_taken_for_level_ground():

@@ -39,7 +39,7 @@ def test_the_table_of_lines_adds_up():
     done = audit(layouts=[{"tag": "A", "model": "PN-40U"}], hose_lines=LINES)
     sketch, _, table = figures(done, 0, "FIR101")
     found = columns(table)
-    flow, end = found["flow"], found["head at the end"]
+    flow, end = found["line's flow"], found["head at the end"]
     start = np.array([*[table.title.values["head"].value] * 2, end[0], end[0]])
     resistance = 1e6 * np.array([10 * 0.015, 9 * 0.034 / 4, 3 * 0.13, 2 * 0.034])
     assert list(found["friction"]) == pytest.approx(list(resistance * flow**2))

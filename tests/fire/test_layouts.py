@@ -116,6 +116,100 @@ def test_pressure_builds_up_downhill():
     assert (result.status, result.actual) == ("fail", pytest.approx(at_nozzle * 1000 * G))
 
 
+CLIFF = line("pump", "n", length=600, rise=-300, tip=13)
+TIP_13 = 33 / tip_flow(13, 33) ** 2  # m/(L/s)²
+
+
+def test_water_runs_downhill_from_a_pump_that_gives_no_head():
+    asset = layout(CLIFF)
+    flow = math.sqrt(300 / (30 * 0.015 + TIP_13))
+    burst = asset.result("FIR103")
+    assert asset.values["required_head"] == pytest.approx(0, abs=1e-9)
+    assert 1000 * asset.values["pump_flow"] == pytest.approx(flow)
+    assert (burst.status, burst.actual) == ("fail", pytest.approx(TIP_13 * flow**2 * 1000 * G))
+    assert burst.actual == pytest.approx(25.5e5, rel=0.002)
+
+
+def test_no_slope_is_solved_as_dry_whatever_the_rounding():
+    drops = [60 + 7.3 * step for step in range(60)]
+    done = audit(
+        select="FIR104",
+        layouts=[{"tag": f"L{drop}", "model": "PN-40U"} for drop in drops],
+        hose_lines=[
+            row | {"tag": f"L{drop}"}
+            for drop in drops
+            for row in (line("pump", "d", rise=-drop), line("d", "n", 51, tip=13))
+        ],
+    )
+    flows = [math.sqrt(drop / (0.015 + 0.13 + TIP_13)) for drop in drops]
+    assert [1000 * asset.values["pump_flow"] for asset in done.assets] == pytest.approx(flows)
+
+
+def test_gravity_alone_can_overrun_the_pump():
+    result = layout(line("pump", "n", rise=-60, tip=22), model="MP-600").result("FIR105")
+    flow = math.sqrt(60 / (0.015 + 26 / tip_flow(22, 26) ** 2))
+    assert (result.status, 1000 * result.actual) == ("fail", pytest.approx(flow))
+
+
+@pytest.mark.parametrize(("drop", "setting"), [(300, None), (188, None), (180, 0.8e5)])
+def test_the_pressure_is_never_lowered_to_nothing(drop, setting):
+    """The hose has its 16 bar at 16 × BAR × (1 + 0.45 / TIP_13) = 188.5 m of head and drop."""
+    asset = layout(CLIFF | {"rise": -drop}, pump_pressure=3)
+    assert asset.result("FIR103").status == "fail"
+    lowered = remedy(asset, "FIR103", "lower_pressure")
+    assert (lowered and lowered.changes["pump_pressure"]) == setting
+
+
+def test_a_pass_on_a_dry_line_says_that_it_is_starved():
+    asset = layout(line("pump", "n", rise=50, tip=13), pump_pressure=4)  # 40.8 m
+    assert (asset.values["pump_flow"], asset.verdict) == (0, "failing")
+    for rule in ("FIR103", "FIR105"):
+        assert any("set too low" in said for said in asset.result(rule).assumptions)
+
+
+@pytest.mark.parametrize(
+    ("cells", "remarked", "named"),
+    [
+        # The MP-600 gives 88 m at no flow, which is 8.63 bar, and 7.84 bar on this line.
+        ({"pump_pressure": 7.5}, False, False),
+        ({"pump_pressure": 8.2}, True, False),
+        ({"pump_pressure": 11}, True, False),
+        ({"pump_pressure": 12}, True, True),
+        ({"pump_pressure": 8.4, "suction_lift": 3}, True, False),  # 85 m is 8.34 bar
+        ({"pump_pressure": 8.6, "suction_lift": 3}, True, True),
+        ({"pump_pressure": 12, "shutoff_head": 88 + 50}, False, False),
+    ],
+)
+def test_a_pressure_that_the_pump_cannot_give(cells, remarked, named):
+    row = {"tag": "A", "model": "MP-600", **cells}
+    done = audit(layouts=[row], hose_lines=[line("pump", "n", hoses=5, tip=13)])
+    result = done.assets[0].result("FIR102")
+    assert result.status == "pass"
+    assert any("cannot hold" in said for said in result.assumptions) == remarked
+    assert [(p["file"], p["cell"]) for p in done.problems] == [("layouts", "C2")] * named
+    assert done.exit_code == 3 * named
+
+
+def needing(psi, spare):
+    """A layout that needs this pressure, set too low, on a flat curve with so much to spare."""
+    metres = 6894.757 / (1000 * G)
+    rise = psi * metres - 29 - 0.015 * Q16**2
+    head = (psi + spare) * metres
+    pump = {"shutoff_head": head, "rated_head": head, "rated_flow": 40, "pump_pressure": 8}
+    lines = [line("pump", "n", rise=rise, tip=16)]
+    return audit("us", layouts=[{"tag": "A", **pump}], hose_lines=lines).assets[0]
+
+
+def test_a_setting_is_found_between_round_figures():
+    raised = remedy(needing(190.6, spare=3.4), "FIR102", "raise_pressure")
+    assert raised.changes["pump_pressure"] == pytest.approx(191 * 6894.757)
+
+
+def test_with_no_setting_to_spare_the_advice_is_full_speed():
+    remedies = needing(190.2, spare=0.5).result("FIR102").remedies
+    assert any("full speed" in each.text for each in remedies)
+
+
 def test_each_line_is_held_to_its_own_rating():
     lines = line("pump", "d"), line("d", "n", 51, tip=16, working_pressure=5)
     result = layout(*lines, pump_pressure=7).result("FIR103")

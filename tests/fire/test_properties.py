@@ -16,6 +16,14 @@ STORED = {
 """The stored value of one unit of a column, as `support.HEADERS` heads it."""
 
 
+def fit_to_stages(relay, stages):
+    """A relay may be no longer and no steeper than its stages."""
+    if stages:
+        laid = sum(stage.get("length") or 20 * stage["hoses"] for stage in stages)
+        relay["distance"] = min(relay["distance"], laid // 50 * 50)
+        relay["rise"] = min(relay["rise"], sum(stage.get("rise", np.inf) for stage in stages))
+
+
 def random_inventory(seed, count):
     random = np.random.default_rng(seed)
 
@@ -38,7 +46,10 @@ def random_inventory(seed, count):
 
     tables = {name: [] for name in ("layouts", "hose_lines", "relays", "relay_stages")}
     for tag in (f"L{number}" for number in range(count)):
-        tables["layouts"].append(pump(tag) | one_of({}, {"pump_pressure": whole(4, 10)}))
+        row = pump(tag) | one_of({}, {"pump_pressure": whole(4, 10)})
+        if row.get("pump_pressure", 0) > 7:  # the small pumps need a hydrant for that
+            row["suction_lift"] = 0
+        tables["layouts"].append(row)
         main = line("pump", "d", one_of(66, 77), tag=tag, **length(3, 20), **hose())
         tables["hose_lines"].append(main | {"rise": whole(-30, 10)})
         for end in "abc"[: whole(1, 3)]:
@@ -49,8 +60,11 @@ def random_inventory(seed, count):
         cells |= {"hose": one_of(66, 77), "mode": one_of("tank", "direct"), "pumps": whole(2, 7)}
         tables["relays"].append(pump(tag) | hose() | cells | {"hoses_available": whole(40, 90)})
         rises = one_of({}, {"rise": 4})
-        for stage in range(1, one_of(0, 4)):
-            tables["relay_stages"].append({"tag": tag, "stage": stage, **length(8, 30), **rises})
+        stages = [
+            {"tag": tag, "stage": n, **length(8, 30), **rises} for n in range(1, one_of(0, 4))
+        ]
+        tables["relay_stages"] += stages
+        fit_to_stages(tables["relays"][-1], stages)
     return tables
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from fire.support import G, audit, relay, remedy
+from fire.support import G, audit, relay, relay_tables, remedy
 
 HEAD = 0.75 * (110.6 - 0.0098 * 14**2)  # 81.5 m
 LOSS = 0.015 * 14**2  # 2.94 m
@@ -108,6 +108,54 @@ def test_the_lead_pump_stays_at_the_fire():
 def test_stages_with_no_rise_follow_the_ground():
     asset = relay(distance=800, rise=40, stages=[{"hoses": 24}, {"hoses": 24}])
     assert asset.result("FIR202").actual == pytest.approx(HEAD - 24 * LOSS - 20)
+
+
+LEVEL = [{"hoses": 24, "rise": 0}] * 3
+SLOPE = {"distance": None, "route": [(0, 0), (1200, 60)]}
+
+
+@pytest.mark.parametrize(
+    ("cells", "stages", "place", "words"),
+    [
+        ({"distance": 1200, "rise": 60}, LEVEL, ("relays", "H2"), "climb less"),
+        ({"distance": 1200, "rise": 60}, [*LEVEL[:2], {"hoses": 24}], ("relays", "H2"), "climb"),
+        (SLOPE, LEVEL, ("relay_stages", "D4"), "climb less"),
+        ({"distance": 1500}, [{"length": 400}], ("relays", "D2"), "shorter"),
+        (SLOPE, [{"length": 200}] * 2, ("relay_stages", "C3"), "shorter"),
+        (SLOPE, [{"hoses": 10}] * 2, ("relay_stages", "C3"), "shorter"),
+    ],
+)
+def test_stages_that_are_easier_than_their_relay(cells, stages, place, words):
+    done = audit(**relay_tables(stages=stages, pumps=9, **cells))
+    [problem] = done.problems
+    assert (problem["file"], problem["cell"]) == place
+    assert words in problem["message"]
+    result = done.assets[0].result("FIR202")
+    assert result.status in ("pass", "fail")
+    assert any(words in said for said in result.assumptions)
+    assert done.exit_code == (3 if result.status == "pass" else 1)
+
+
+@pytest.mark.parametrize(("hoses", "status"), [(24, "pass"), (28, "fail")])
+def test_such_stages_are_still_judged_as_typed(hoses, status):
+    stages = [{"hoses": hoses, "rise": 0}] * 3
+    result = audit(**relay_tables(distance=1200, rise=60, stages=stages)).assets[0].result("FIR202")
+    assert (result.status, result.actual) == (status, pytest.approx(HEAD - hoses * LOSS))
+
+
+@pytest.mark.parametrize(
+    ("cells", "rise"),
+    [({"rise": 7}, 2), ({"rise": 0}, 5), ({}, -10), ({"distance": 1440}, 0)],
+    ids=["within a survey's error", "steeper", "no rise to compare", "just long enough"],
+)
+def test_stages_that_are_no_easier_are_left_alone(cells, rise):
+    asset = relay(**{"distance": 1200} | cells, stages=[{"hoses": 24, "rise": rise}] * 3)
+    assert not any("The stages" in said for said in asset.result("FIR202").assumptions)
+
+
+def test_more_lines_are_counted_in_all():
+    text = remedy(relay(pumps=3), "FIR201", "more_lines").text
+    assert text == "Lay 2 lines in all, side by side, which takes 180 hoses"
 
 
 def test_a_crest_inside_a_stage():
