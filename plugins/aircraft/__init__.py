@@ -17,7 +17,7 @@ def auditor_tables() -> list[Table]:
 @hookimpl
 def auditor_calculations() -> list[Calculation]:
     modules = (pumps, fluid, fittings, conditions, steady, transient, sizing, levers)
-    return [fluid.catalogue, *(module.sheet for module in modules)]
+    return [fluid.catalogue, conditions.each_case, *(module.sheet for module in modules)]
 
 
 @hookimpl

@@ -13,7 +13,9 @@ from .line import at_the_pump, energy_factor, flow_through
 _LOADS = ("load_x", "load_y", "load_z")
 _OVERRIDES = ("temperature", "kinematic_viscosity", "reservoir_pressure")
 
-LoadCases = Annotated[Parts, Reads(*_LOADS, or_blank=("name", *_OVERRIDES), or_none=True)]
+LoadCases = Annotated[
+    Parts, Reads(*_LOADS, "gives_loads", or_blank=("name", *_OVERRIDES), or_none=True)
+]
 
 # Level flight, in the conditions of the line's own row, is checked whatever else is listed.
 _LEVEL_FLIGHT = {Text("level flight").template: (0.0, 1.0, 0.0)}
@@ -72,12 +74,17 @@ class Steady(NamedTuple):
     inlet_pressure: Array
 
 
+def takes_papers_cases(listed: Parts) -> Mask:
+    """Only load factors replace the paper's manoeuvres; a cold start alone stands beside them."""
+    return np.asarray(listed.total(listed["gives_loads"]) == 0)
+
+
 def cases_of(listed: Parts) -> Cases:
     numbers = np.char.add("#", (listed.position + 1).astype(str)).astype(object)
     names = np.where(np.equal(listed["name"], np.array(None)), numbers, listed["name"])
     groups = (
         _built_in(_LEVEL_FLIGHT, np.arange(len(listed.count))),
-        _built_in(_MANOEUVRES, np.flatnonzero(listed.count == 0)),
+        _built_in(_MANOEUVRES, np.flatnonzero(takes_papers_cases(listed))),
         Cases(listed.owner, names, *(listed[column] for column in (*_LOADS, *_OVERRIDES))),
     )
     return Cases._make(map(np.concatenate, zip(*groups, strict=True)))

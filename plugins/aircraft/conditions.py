@@ -7,10 +7,11 @@ import numpy as np
 from auditor.plugin import Array, Calculation, Mask, Note, OrBlank, Parts, Reads, Words
 from auditor.plugin import dimensions as dim
 
-from .cases import LoadCases
+from .cases import LoadCases, takes_papers_cases
 from .fluid import EXTRAPOLATED, TYPICAL, Fluids, beyond_the_table
 
 sheet = Calculation("inlets")
+each_case = Calculation("load_cases")
 
 Temperatures = Annotated[
     Parts, Reads(or_blank=("temperature", "kinematic_viscosity"), or_none=True)
@@ -18,6 +19,8 @@ Temperatures = Annotated[
 Pressures = Annotated[Parts, Reads(or_blank=("reservoir_pressure",), or_none=True)]
 
 sheet.quantity("as_published", dim.YES_NO, "the published method is followed")
+each_case.quantity("gives_loads", dim.YES_NO, "load factors given")
+sheet.quantity("has_papers_cases", dim.YES_NO, "the paper's manoeuvres are taken")
 sheet.quantity("has_manoeuvre", dim.YES_NO, "a load case is a manoeuvre")
 sheet.quantity("has_side_load", dim.YES_NO, "a load case has a sideways load")
 sheet.quantity("case_uses_table", dim.YES_NO, "a load case takes its viscosity from the table")
@@ -44,12 +47,20 @@ def as_published(method: Words) -> Mask:
     return np.asarray(method == "published")
 
 
+@each_case.way("gives_loads", "")
+def gives_loads(given_load_x: OrBlank, given_load_y: OrBlank, given_load_z: OrBlank) -> Mask:
+    return np.asarray(~np.isnan([given_load_x, given_load_y, given_load_z]).all(axis=0))
+
+
+@sheet.way("has_papers_cases", "")
+def has_papers_cases(load_cases: LoadCases) -> Mask:
+    return takes_papers_cases(load_cases)
+
+
 @sheet.way("has_manoeuvre", "")
-def has_manoeuvre(load_cases: LoadCases) -> Mask:
+def has_manoeuvre(load_cases: LoadCases, has_papers_cases: Mask) -> Mask:
     x, y, z = load_cases["load_x"], load_cases["load_y"], load_cases["load_z"]
-    return np.asarray(
-        (load_cases.count == 0) | (load_cases.total((x != 0) | (y != 1) | (z != 0)) > 0)
-    )
+    return has_papers_cases | (load_cases.total((x != 0) | (y != 1) | (z != 0)) > 0)
 
 
 @sheet.way("has_side_load", "")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auditor.plugin import Array, Calculation, Fault, Note, OrBlank, Text, Words
+from auditor.plugin import Array, Calculation, Fault, Mask, Note, OrBlank, Text, Words
 from auditor.plugin import dimensions as dim
 
 from .sources import DARBY, GLAZKOV
@@ -15,6 +15,7 @@ sheet = Calculation("inlet_parts")
 
 sheet.quantity("turbulent_zeta", dim.NUMBER, "loss coefficient in turbulent flow", "ζ_t")
 sheet.quantity("viscous_term", WHOLE, "viscous term of the loss coefficient", "A")
+sheet.quantity("has_own_loss", dim.YES_NO, "the local loss is typed in")
 
 
 class LocalLoss(NamedTuple):
@@ -38,8 +39,14 @@ _RADII, _K_I, _K_D = np.array(
 ).T
 _INCH = 0.0254
 
-_TYPED = "known(zeta) or known(equivalent_length)"
-_IS_BEND = f"kind == 'bend' and not ({_TYPED})"
+# As a condition on the two columns themselves, an unreadable one would ask for the other.
+_TYPED = "has_own_loss"
+_IS_BEND = f"kind == 'bend' and not {_TYPED}"
+
+
+@sheet.way("has_own_loss", "")
+def has_own_loss(zeta: OrBlank, equivalent_length: OrBlank) -> Mask:
+    return np.asarray(~np.isnan(zeta) | ~np.isnan(equivalent_length))
 
 
 @sheet.way(

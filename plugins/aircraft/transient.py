@@ -109,8 +109,8 @@ _IN_THAT_CASE = Text("in the case “{governing_case}”").template
 _WHICH_CASES = (
     Note(
         "assumed",
-        "With no load cases given, the paper's three manoeuvres are taken",
-        when="not known(load_cases)",
+        "With no load factors given, the paper's three manoeuvres are taken",
+        when="has_papers_cases",
     ),
     Note(
         "remark",

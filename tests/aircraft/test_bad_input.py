@@ -23,6 +23,13 @@ def test_missing_data_is_named(line, needed):
     assert needed in line.result("AIR102").missing
 
 
+@pytest.mark.parametrize("column", ["zeta", "equivalent_length"])
+def test_an_unreadable_loss_does_not_ask_for_its_alternative(column):
+    line = Inlet(parts=[*PARTS, {"kind": "filter", "diameter": 0.03, column: "large"}])
+    result = audit([line], select="AIR102").assets[0].result("AIR102")
+    assert (result.status, result.missing) == ("not_checked", [f"inlet_parts.{column}"])
+
+
 NO_EXTENT = Sample(extent_x=None, response_time=None)
 
 

@@ -29,11 +29,15 @@ def test_the_example_shows_every_rule_and_the_caveat(tmp_path):
 def test_the_budget_adds_up_to_the_reference_figures(tmp_path):
     page = page_of(audit([Inlet({"reservoir_pressure": 260_000})]), tmp_path)
     text = re.sub(r"(<[^>]+>|\s)+", " ", page)
-    assert "17.8 kPa 1.7 kPa 240.4 kPa(a) 85.8 kPa 60.5 kPa 94.1 kPa(a)" in text
-    assert "in all 17.85 kPa 85.83 kPa" in text
+    assert (
+        "− line, kPa − velocity, kPa = steady, kPa(a) − surge, kPa − manoeuvre, kPa = worst, kPa(a)"
+    ) in text
+    assert " 17.8 1.7 240.4 85.8 60.5 94.1 " in text
+    assert "Line loss, kPa Surge loss, kPa" in text
+    assert "In all 17.85 85.83 " in text
 
 
 def test_a_starved_line_is_drawn_only_as_far_as_the_fluid_boils(tmp_path):
     page = page_of(audit([Inlet({"kinematic_viscosity": 495e-6, "extent_x": None})]), tmp_path)
     assert "the fluid boils" in page
-    assert "<td>starved</td>" in page
+    assert "<td>Starved</td>" in page

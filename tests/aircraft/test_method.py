@@ -135,7 +135,31 @@ def test_each_rule_has_its_own_governing_case():
 
 def test_a_kinder_case_does_not_hide_the_lines_own_conditions():
     assert KINDER_CASE.result("AIR102").status == "fail"
-    assert any("none was checked" in said for said in KINDER_CASE.result("AIR102").assumptions)
+    assert KINDER_CASE.values["case_reservoir"] == 200_000
+
+
+WARM = {"name": "warm", "temperature": 60}
+NO_LOADS = Sample(cases=[WARM], **OIL | {"reservoir_pressure": 290_000})
+NO_LOADS_ALONE = Sample(**OIL | {"reservoir_pressure": 290_000})
+LEAK = Sample(cases=[{"name": "leak", "reservoir_pressure": 300_000}])
+LEVEL_ONLY = Sample(cases=[{"name": "cruise", "load_y": 1}])
+OWN_LOADS = Sample(cases=[{"name": "leak", "reservoir_pressure": 319_000}, {"load_y": 2}])
+
+
+def test_cases_with_no_loads_keep_the_papers_manoeuvres():
+    result = NO_LOADS.result("AIR102")
+    assert (result.status, NO_LOADS.values["governing_case"]) == ("fail", "pull-up at 4 g")
+    assert result.actual == pytest.approx(NO_LOADS_ALONE.result("AIR102").actual)
+    assert any("three manoeuvres" in said for said in result.assumptions)
+    worst = 300_410 - 85_826 - 850 * G * (0.3 * 3.2 + 3 * 2.1)
+    assert LEAK.values["worst_inlet_pressure"] == pytest.approx(worst, abs=100)
+    assert LEAK.values["steady_case"] == "leak"
+
+
+def test_any_typed_load_replaces_the_papers_manoeuvres():
+    assert OWN_LOADS.values["manoeuvre_loss"] == pytest.approx(850 * G * 2.1)
+    assert LEVEL_ONLY.values["manoeuvre_loss"] == 0
+    assert any("none was checked" in said for said in LEVEL_ONLY.result("AIR102").assumptions)
 
 
 def test_a_cold_start_is_the_line_at_that_temperature():
