@@ -15,6 +15,10 @@ from ..model.working import Caution, Grounds, Lack, PartRows, Step
 from .assembly import Source
 from .frame import REFUSED, Frame
 
+# What it costs a user to supply a column. One that is usually calculated, such as NPSH available,
+# is asked for only when calculating it would take more than a usual column and a new one.
+_USUAL_COLUMN, _NEW_COLUMN, _CALCULATED_COLUMN = 1.0, 1.5, 2.7
+
 
 def merged(grounds: Iterable[Grounds]) -> Grounds:
     fields: list[Any] = [
@@ -119,7 +123,9 @@ class Trace:
         table, quantity = self.frame.graph.table, node.column or node.quantity
         if node.parts:
             return Lack(
-                quantity.name, Text("rows in the table “{table}”", table=Text(quantity.label))
+                quantity.name,
+                Text("rows in the table “{table}”", table=Text(quantity.label)),
+                _NEW_COLUMN,
             )
         effort = self._effort_of(node)
         if table.role == "assets":
@@ -130,13 +136,13 @@ class Trace:
         return Lack(f"{table.name}.{quantity.name}", label, effort)
 
     def _effort_of(self, node: Node) -> float:
-        """Least for a column that the user keeps, or should; most for one best calculated."""
         if node.column is None:
-            return 1.5
+            return _NEW_COLUMN
         if node.column.essential or self.frame.cells(node.column.name) is not None:
-            return 1.0
+            return _USUAL_COLUMN
         ways = self.frame.graph.nodes[node.column.name].ways
-        return 2.7 if sum(len(way.inputs) > 2 for way in ways) > 1 else 1.5
+        is_usually_calculated = sum(len(way.inputs) > 2 for way in ways) > 1
+        return _CALCULATED_COLUMN if is_usually_calculated else _NEW_COLUMN
 
     def _cautions(self, node: Node, way: Way) -> tuple[Caution, ...]:
         notes = [n for n in way.notes if self.frame.holds(n.when).values[self.row]]

@@ -23,7 +23,7 @@ class Lack(NamedTuple):
     name: str
     """`column`, `table.column` or `table`."""
     label: Text
-    effort: float = 1.5
+    effort: float
     """To choose what to ask for, when there are several ways."""
 
 
