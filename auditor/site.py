@@ -130,5 +130,5 @@ def _dimension(typed: str) -> Dimension:
     if not unit.powers:
         return dimensions.NUMBER if unit.scale == 1 else dimensions.FRACTION
     measure = Measure(unit.powers, "absolute" if unit.reference == "absolute" else None)
-    preferred = [dimensions.GAUGE_PRESSURE] if unit.reference == "gauge" else []
+    preferred = [dimensions.GAUGE_PRESSURE] if unit.reference in ("gauge", "vacuum") else []
     return dimension_for(measure, preferred).shown_as((typed, 1), (typed, 1))

@@ -168,9 +168,9 @@ class _Checker:
         measure = Measure(unit.powers, "absolute" if unit.reference == "absolute" else None)
         point = measure_of(dimensions.TEMPERATURE)
         if unit.powers == point.powers and context in (point, None):
-            self.amounts[node] = number * unit.scale + unit.offset, spelling
+            self.amounts[node] = unit.stored(number), spelling
             return point
-        self.amounts[node] = number * unit.scale, spelling
+        self.amounts[node] = unit._replace(offset=0).stored(number), spelling
         return measure
 
     def number(self, node: ast.expr, context: Measure | None = None) -> Measure:

@@ -39,6 +39,8 @@ class Column(Quantity):
     """For a blank cell, when nothing else gives a value. It is reported as an assumption."""
     spellings: tuple[str, ...] = ()
     """English headers besides the name and the label."""
+    clues: tuple[str, ...] = ()
+    """Words that put an unknown header in doubt, so that no assumption stands in for its cells."""
     words: dict[str, tuple[str, ...]] = field(default_factory=dict)
     """The words that a cell may hold, each with its other English spellings."""
     other_words: bool = False

@@ -6,8 +6,10 @@ the viscosity "mPa·s".
 
 import re
 import unicodedata
+from typing import Literal
 
-from .dimensions import Reference
+Mark = Literal["absolute", "gauge", "vacuum"]
+"""Where a pressure counts from; a vacuum counts down from the air's."""
 
 
 def _by_spelling(spellings: dict[str, str]) -> dict[str, str]:
@@ -85,10 +87,11 @@ _PHRASES = _by_spelling(
         "об/мин 1/мин мин-1 мин^-1 об/хв 1/хв хв-1 хв^-1",
         "m**3/h": "m3h m3hr cmh",
         "L/s": "lps",
-        "L/min": "lpm lmin",
+        "L/min": "lpm lmin l/m л/м",
         "L/h": "lph",
         "gpm": "gpm usgpm gpm(us) usgal/min",
         "gal/h": "gph",
+        "MGD": "mgd",
         "imperial_gal/min": "igpm impgpm ukgpm",
         "ft**3/s": "cfs",
         "ft**3/min": "cfm",
@@ -97,7 +100,7 @@ _PHRASES = _by_spelling(
         "inch/s": "ips in/srms",
         "mm/s": "mm/srms mm/s(rms) мм/сскз",
         "kg/m**3": "kgm3",
-        "SG": "sg spgr specificgravity relativedensity",
+        "SG": "sg spgr specgrav specificgravity reldensity relativedensity",
         "kgf/cm**2": "kg/cm2 kg/cm^2 kg/sqcm кг/см2 at ат",
         "psi": "lb/in2 lbf/in2",
         "mmHg": "mmhg torr ммртст",
@@ -121,7 +124,8 @@ def _mark(letter: str, word: str) -> re.Pattern[str]:
     )
 
 
-_MARKS: dict[Reference, re.Pattern[str]] = {
+_MARKS: dict[Mark, re.Pattern[str]] = {
+    "vacuum": re.compile(r"(?<=[^ /]) ?\(?\b(?:vac|vacuum|вак|вакуум)\.?\)?$"),
     "absolute": _mark("a|а", r"abs|absolute|абс|абсолютн\w+"),
     "gauge": _mark("g|и", r"ga|gauge|gage|изб|избыточн\w+|надл|надлишков\w+|ман"),
 }
@@ -132,7 +136,7 @@ _CUBIC = re.compile(r"\b(?:cu|cubic|куб)[. ]*([^\W\d]+)|\b(м)[. ]*куб\b")
 _TOKEN = re.compile(r"(°?[^\W\d]+|[°%])|(?:\^|\*\*)?(-?\d)(?!\d)|([/()])|[ *·⋅×.]+|(.)")
 
 
-def standard_spelling(typed: str) -> tuple[str, Reference | None]:
+def standard_spelling(typed: str) -> tuple[str, Mark | None]:
     """The unit as pint reads it, and the zero that a pressure is marked with.
 
     >>> standard_spelling("кгс/см² (изб.)")

@@ -9,10 +9,10 @@ import numpy as np
 import pint
 
 from .arrays import Array, Codes
-from .dimensions import TEMPERATURE, Dimension, Reference, UnitSystem
+from .dimensions import TEMPERATURE, Dimension, UnitSystem
 from .errors import AuditError
 from .text import Amount, Text
-from .unit_spellings import standard_spelling
+from .unit_spellings import Mark, standard_spelling
 
 Powers = frozenset[tuple[str, float]]
 """Base dimensions with their exponents; empty for a plain number."""
@@ -30,12 +30,16 @@ class UnitError(AuditError):
 
 
 class Unit(NamedTuple):
-    """A typed unit: stored value = typed value × scale + offset."""
+    """A unit as it was typed."""
 
     scale: float
     offset: float
     powers: Powers
-    reference: Reference | None
+    reference: Mark | None
+
+    def stored(self, typed: Any) -> Any:
+        """A number or an array in the stored unit. People type a vacuum with either sign."""
+        return (-abs(typed) if self.reference == "vacuum" else typed) * self.scale + self.offset
 
 
 @cache
@@ -64,7 +68,8 @@ def unit_for(typed: str, dimension: Dimension) -> Unit:
     0.3048
     """
     unit = parse_unit(typed)
-    if unit.powers != parse_unit(dimension.unit).powers:
+    is_stray_vacuum = unit.reference == "vacuum" and not dimension.reference
+    if unit.powers != parse_unit(dimension.unit).powers or is_stray_vacuum:
         raise UnitError(
             Text(
                 "“{unit}” is not a unit of {dimension}", unit=typed, dimension=Text(dimension.name)
@@ -90,8 +95,7 @@ def refuse_bare_percentage(number: float, unit: str) -> None:
 def parse_amount(typed: str | float, dimension: Dimension) -> float:
     """A setting such as "0.6 m", in the stored unit."""
     number, spelling = split_amount(typed)
-    unit = unit_for(spelling or dimension.implied or "", dimension)
-    return number * unit.scale + unit.offset
+    return float(unit_for(spelling or dimension.implied or "", dimension).stored(number))
 
 
 def as_shown(value: Any, dimension: Dimension, system: UnitSystem) -> Any:

@@ -24,8 +24,8 @@ TOP_ROWS = 300
 # What stands in a cell whose value a workbook does not give.
 UNCALCULATED = "#UNCALCULATED"
 MERGED = "#MERGED"
-STORED_PERCENT = "\u2009%"
-"""Ends a number shown as a percentage, whose decimal point says nothing of how people typed."""
+SHOWN_UNIT = "\u2009\u2009"
+"""Between a stored number and its format's unit. Its point says nothing of how people type."""
 
 # Differences that nobody can see must not keep a pump from its curve.
 _INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\u2060\ufeff\xad")

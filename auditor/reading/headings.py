@@ -13,7 +13,7 @@ from ..model.tables import IDENTITY, Column, Table
 from ..model.text import Text
 from ..model.unit_spellings import standard_spelling
 from .dates import is_date_order
-from .measures import fits, is_mark, is_unit
+from .measures import fits, is_mark, is_unit, measures
 from .vocabulary import FLAGS, Meaning, Vocabulary, fold, is_blank, words_of
 
 IDENTITY_NAMES = frozenset(column.name for column in IDENTITY)
@@ -24,6 +24,7 @@ _LONGEST = 200
 _SWITCHED_OFF = ("", "ignore")
 _MISSPELT = 0.88
 _WORD_END = re.compile(r"(?<=[^\W_])(?![^\W_])")
+_VACUUM = re.compile("(?i)vac|вакуум|разреж|розрідж")
 _QUALIFIER = re.compile(
     r"(?i)\b(min|max|design|rated|nominal|allow|limit|alarm|ambient|bearing|motor|мин|мін|макс"
     r"|расч[её]т|розрах|номин|номін|паспорт|допуст|окруж|подшип|підшип|(электро|електро)?двиг)"
@@ -60,6 +61,8 @@ class Heading:
         dimension, unit = self.column.dimension, self.unit
         if not unit or is_mark(unit) or not fits(unit, dimension) or "год" in unit.lower():
             unit = unicodedata.normalize("NFKC", dimension.si.unit).replace("°C", "degC")
+        elif dimension.reference and _VACUUM.search(self.title) and not standard_spelling(unit)[1]:
+            unit += "(vac)"
         elif self.column.needs_mark and not standard_spelling(unit)[1]:
             unit += "(a)" if dimension.reference == "absolute" else "(g)"
         return (
@@ -111,6 +114,17 @@ class Interpreter:
         doubt = Text("“{header}” is not a known header", header=heading.title)
         unit = unit_text(heading.title.removeprefix(heading.name))
         return replace(heading, column=column, unit=unit, doubt=doubt)
+
+    def suspected(self, table: Table, heading: Heading, absent: list[Column]) -> Heading:
+        """An unknown header, as an absent column for which it has a clue and a fitting unit."""
+        title = heading.title[:_LONGEST]
+        endings = [unit_text(title[end:]) for end in _word_ends(title)[::-1]]
+        # A special form, such as solids by mass, is likelier than the general one.
+        for column in sorted(absent, key=lambda column: column.stands_for is None):
+            unit = next((unit for unit in endings if measures(unit, column.dimension)), None)
+            if unit is not None and self.vocabulary.has_clue(title, table, column):
+                return replace(heading, column=column, unit=unit, doubt=_qualified(title, column))
+        return heading
 
     def _target(self, title: str, target: str) -> tuple[str, str]:
         name, _, unit = (part.strip() for part in target.removesuffix("]").partition("["))

@@ -219,6 +219,14 @@ def settle_claims(layout: Layout, interpreter: Interpreter) -> dict[int, Heading
         if heading.column is None and heading.rank != MAPPED:
             headings[position] = interpreter.misspelt(layout.table, heading)
     claims = [heading for heading in headings.values() if heading.column]
+    facts = {claim.column.stands_for or claim.column.name for claim in claims if claim.column}
+    absent = [c for c in layout.table.columns if c.clues and (c.stands_for or c.name) not in facts]
+    for position, heading in headings.items():
+        if heading.column is None and heading.rank != MAPPED:
+            cells = (row[position] for row in layout.grid.top_texts[layout.header.stop :])
+            has_numbers = any(map(starts_with_number, cells))
+            suspects = [c for c in absent if (c.dimension.kind == "number") == has_numbers]
+            headings[position] = interpreter.suspected(layout.table, heading, suspects)
     for position, heading in headings.items():
         rivals = (other for other in claims if other.column is heading.column)
         if any(_outranks(other, heading, layout.table) for other in rivals):

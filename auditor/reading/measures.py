@@ -41,6 +41,17 @@ def fits(typed: str, dimension: Dimension) -> bool:
     return True
 
 
+def measures(typed: str, dimension: Dimension) -> bool:
+    """Stricter than `fits`: metres are no pressure, and only words and plain numbers go bare."""
+    if not typed:
+        return dimension.kind != "number" or dimension.implied == ""
+    try:
+        unit_for(typed, dimension)
+    except UnitError:
+        return False
+    return bool(standard_spelling(typed)[0])
+
+
 def is_unit(typed: str) -> bool:
     try:
         parse_unit(_HOUR_OR_YEAR.sub("h", typed))

@@ -1,5 +1,6 @@
 """A column of numbers in its stored unit. Only its distinct texts go through Python."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -17,6 +18,8 @@ from .headings import MAPPED, Heading
 from .measures import is_mark, is_series, is_unit, nominal_size, real_bores, unit_in
 from .numerals import Numeral, decimal_mark_for, is_range, marks_shown, parse_numeral
 from .vocabulary import is_blank
+
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 class Habits(NamedTuple):
@@ -84,7 +87,7 @@ class NumberReader:
         if not numeral.unit:
             return _Cell(bare=number)
         unit = self._own_unit(text, numeral.unit, habits)
-        return _Cell(stored=number * unit.scale + unit.offset, is_rebased=self._is_rebased(unit))
+        return _Cell(stored=unit.stored(number), is_rebased=self._is_rebased(unit))
 
     def _wordy_cell(self, text: str, word_for: Callable[[str], str | None]) -> _Cell:
         if word := word_for(text):
@@ -164,7 +167,7 @@ class NumberReader:
         if dimension.name == FRACTION.name and unit.scale < 1 and self.heading.rank != MAPPED:
             self._refuse(faults, self._seem_fractions(numbers), _fraction_or_percent(self.heading))
         with np.errstate(over="ignore"):
-            return numbers * unit.scale + unit.offset, self._is_rebased(unit)
+            return unit.stored(numbers), self._is_rebased(unit)
 
     def _seem_fractions(self, percentages: Array) -> Mask:
         """0.75 under a % header. A share that may be 0 may be small, so all must be below 1."""
@@ -173,10 +176,8 @@ class NumberReader:
         return (percentages > 0) & (np.nanmax(percentages) < 1)
 
     def _is_rebased(self, unit: Unit) -> bool:
-        return bool(self.column.rebased_cells) and unit.reference not in (
-            None,
-            self.column.dimension.reference,
-        )
+        zero = "gauge" if unit.reference == "vacuum" else unit.reference
+        return bool(self.column.rebased_cells and zero and zero != self.column.dimension.reference)
 
     def _refuse(self, faults: list[Fault], rows: Mask, message: Text) -> None:
         if rows.any():
@@ -186,6 +187,10 @@ class NumberReader:
 
 
 def _not_a_number(text: str) -> CellError:
+    if _ISO_DATE.fullmatch(text):
+        return CellError(
+            Text("“{value}” is a date. A spreadsheet may have made it out of a number", value=text)
+        )
     if is_range(text):
         return CellError(Text("“{value}” is a range. Type the one value to audit", value=text))
     return CellError(Text("“{value}” is not a number, or its unit is not known", value=text))

@@ -5,9 +5,10 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .grid import STORED_PERCENT
+from .grid import SHOWN_UNIT
 
 _PLAIN = re.compile(r"-?\d+(\.\d\d?|\.\d{4,})?", re.ASCII)
+_STORED = re.compile(rf"(-?\d+(?:\.\d+)?(?:e[-+]\d+)?){SHOWN_UNIT}(.+)", re.ASCII)
 _START = re.compile(r"[-+−]?[.,]?\d(?!/[^\W\d])")
 _NUMBER = re.compile(r"([-+]?) ?([.,]?\d(?:[.,]?\d|[ ']\d{3}(?!\d))*(?:[eE][-+]?\d+)?)\.? ?(.*)")
 _FRACTION = re.compile(r"(?:(\d{1,3})[- ])?(\d\d?)/(2|4|8|16|32|64)(?!\d) ?(.*)")
@@ -48,9 +49,8 @@ def parse_numeral(text: str) -> Numeral | None:
     """
     if plain := _PLAIN.fullmatch(text):
         return Numeral(float(text), float(text), "", (POINT,) if plain[1] else ())
-    if text.endswith(STORED_PERCENT) and "," not in text:
-        stored = parse_numeral(text.removesuffix(STORED_PERCENT))
-        return stored and Numeral(stored.by_point, None, "%")
+    if stored := _STORED.fullmatch(text):
+        return Numeral(float(stored[1]), None, stored[2])
     if _POWER_OF_NUMBER.search(text):
         return None
     text = _tidy(text)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model.arrays import Mask
+from ..model.arrays import Indices, Mask
 from .columns import NO_KEY
 from .grid import Strip
 from .headings import Heading, Interpreter
@@ -52,7 +52,7 @@ def sort_rows(
     has_numbers = _any([~np.isnan(s.numbers) | s.where(starts_with_number) for s in measures], size)
     has_key = key.filled & ~key.where(NO_KEY.__contains__) if key else np.zeros(size, bool)
 
-    totals = _totals(strips, key, has_key)
+    totals = _totals(strips, key, has_key, filled)
     remarks = ~is_used | _header_again(layout, strips, has_numbers)
     if not (layout.table.blank_key_means_all or has_key.all()):
         has_data = _any([strips[n].filled & ~strips[n].where(is_blank) for n in columns], size)
@@ -71,18 +71,16 @@ def _any(masks: list[Mask], size: int) -> Mask:
     return np.asarray(np.logical_or.reduce([np.zeros(size, bool), *masks]))
 
 
-def _totals(strips: list[Strip], key: Strip | None, has_key: Mask) -> Mask:
+def _totals(strips: list[Strip], key: Strip | None, has_key: Mask, filled: Indices) -> Mask:
     totals = np.zeros(len(has_key), bool)
     if key and key.mentions(_TOTALS + _STATISTICS):
-        totals |= key.where(_is_totals_key)
+        # "Total condensate" is a pump if its row is as full as the others.
+        is_sparse = filled < np.median(filled[has_key])
+        totals |= key.where(_TOTALS_LABEL.match) | (key.where(_TOTALS_KEY.match) & is_sparse)
     if len(keyless := np.flatnonzero(~has_key)):
         for strip in strips:
             totals[keyless] |= strip.take(keyless).where(_TOTALS_LABEL.match)
     return totals
-
-
-def _is_totals_key(text: str) -> object:
-    return _TOTALS_LABEL.match(text) or _TOTALS_KEY.match(text)
 
 
 def _header_again(layout: Layout, strips: list[Strip], has_numbers: Mask) -> Mask:

@@ -7,7 +7,7 @@ from zipfile import ZipFile
 
 from . import limits
 from .grid import Merge
-from .survey import ERROR_CODES, Survey, is_percentage, related_parts
+from .survey import ERROR_CODES, Shown, Survey, related_parts, shown_by
 
 # The XLSB records that matter here.
 _ROW, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 153, 156, 176, 617
@@ -22,7 +22,7 @@ def survey_xls(data: bytes) -> dict[str, Survey]:
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     formats = {number: entry.format_str or "" for number, entry in book.format_map.items()}
-    percent = [is_percentage(style.format_key, formats) for style in book.xf_list]
+    styles = [shown_by(style.format_key, formats) for style in book.xf_list]
     surveys = {}
     for sheet in book.sheets():
         survey = surveys[sheet.name] = Survey(from_1904=bool(book.datemode))
@@ -33,8 +33,10 @@ def survey_xls(data: bytes) -> dict[str, Survey]:
                     survey.faults[row, column] = ERROR_CODES.get(
                         sheet.cell_value(row, column), "#N/A"
                     )
-                elif kind == xlrd.XL_CELL_NUMBER and percent[sheet.cell_xf_index(row, column)]:
-                    survey.percentages.append((row, column))
+                elif kind == xlrd.XL_CELL_NUMBER and (
+                    shown := styles[sheet.cell_xf_index(row, column)]
+                ):
+                    survey.shown[row, column] = shown
                 if kind not in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
                     height, width, cells = row + 1, max(width, column + 1), cells + 1
         limits.check_span(height, width, cells)
@@ -44,20 +46,20 @@ def survey_xls(data: bytes) -> dict[str, Survey]:
 def survey_xlsb(archive: ZipFile) -> dict[str, Survey]:
     """Every visible sheet, by name."""
     parts = related_parts(archive, "xl/_rels/workbook.bin.rels")
-    percent_styles = _percent_styles(archive)
+    styles = _styles_with_units(archive)
     surveys, from_1904 = {}, False
     for kind, record in _records(archive.read("xl/workbook.bin")):
         if kind == _PROPERTIES:
             from_1904 = bool(record[0] & 1)
         elif kind == _SHEET and record[0] == 0:
             link = _string(record, 8)
-            survey = _survey(archive.read(parts[link]), percent_styles)
+            survey = _survey(archive.read(parts[link]), styles)
             survey.from_1904 = from_1904
             surveys[_string(record, 12 + 2 * len(link))] = survey
     return surveys
 
 
-def _survey(sheet: bytes, percent_styles: set[int]) -> Survey:
+def _survey(sheet: bytes, styles: dict[int, Shown]) -> Survey:
     survey = Survey()
     row = height = width = cells = 0
     for kind, record in _records(sheet):
@@ -68,8 +70,8 @@ def _survey(sheet: bytes, percent_styles: set[int]) -> Survey:
             height, width, cells = max(height, row + 1), max(width, column + 1), cells + 1
             if kind in _ERROR_CELLS:
                 survey.faults[row, column] = ERROR_CODES.get(record[8], "#N/A")
-            elif style & 0xFFFFFF in percent_styles:
-                survey.percentages.append((row, column))
+            elif shown := styles.get(style & 0xFFFFFF):
+                survey.shown[row, column] = shown
         elif kind == _MERGE:
             top, bottom, left, right = struct.unpack_from("<4I", record)
             survey.merges.append(Merge(top, left, bottom, right))
@@ -77,9 +79,9 @@ def _survey(sheet: bytes, percent_styles: set[int]) -> Survey:
     return survey
 
 
-def _percent_styles(archive: ZipFile) -> set[int]:
+def _styles_with_units(archive: ZipFile) -> dict[int, Shown]:
     if "xl/styles.bin" not in archive.namelist():
-        return set()
+        return {}
     custom, formats = {}, list[int]()
     for kind, record in _records(archive.read("xl/styles.bin")):
         if kind == _FORMAT:
@@ -88,7 +90,7 @@ def _percent_styles(archive: ZipFile) -> set[int]:
             formats.clear()  # those before were named styles, which cells do not refer to
         elif kind == _STYLE:
             formats.append(int.from_bytes(record[2:4], "little"))
-    return {style for style, number in enumerate(formats) if is_percentage(number, custom)}
+    return {n: shown for n, number in enumerate(formats) if (shown := shown_by(number, custom))}
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:

@@ -1,12 +1,15 @@
 """The second look at ODS, where one cell or row can be repeated a million times."""
 
+import re
 from itertools import product
 from xml.parsers import expat
 from zipfile import ZipFile
 
 from . import limits
 from .grid import UNCALCULATED, Merge
-from .survey import Survey, chunks
+from .survey import PERCENTAGE, Survey, chunks, labelled
+
+_LABELLED = re.compile(r"[-−]?\d[\d.,'\s]*+(.+)")
 
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
@@ -19,7 +22,8 @@ def survey_ods(archive: ZipFile) -> dict[str, Survey]:
 
     walk = _Walk()
     parser = expat.ParserCreate()
-    parser.StartElementHandler = walk.enter
+    parser.StartElementHandler, parser.CharacterDataHandler = walk.enter, walk.text
+    parser.buffer_text = True
     for chunk in chunks(archive, "content.xml"):
         parser.Parse(chunk)
     return walk.surveys
@@ -30,6 +34,8 @@ class _Walk:
 
     rows: range
     column: int
+    numbers = range(0)
+    """The columns of the present cell, if it holds a plain number."""
 
     def __init__(self) -> None:
         self.surveys: dict[str, Survey] = {}
@@ -49,13 +55,25 @@ class _Walk:
         elif element == "table:null-date":
             self.from_1904 = attributes.get("table:date-value", "").startswith("1904")
 
+    def text(self, text: str) -> None:
+        """A cell as it is shown. Its own text follows that of any comment, and overrules it."""
+        if self.numbers and text.strip():
+            found = _LABELLED.fullmatch(text)
+            cells = product(self.rows, self.numbers)
+            if shown := found and labelled(found[1]):
+                self.survey.shown |= dict.fromkeys(cells, shown)
+            elif (self.rows.start, self.numbers.start) in self.survey.shown:
+                for cell in cells:
+                    del self.survey.shown[cell]
+
     def _start(self, survey: Survey) -> None:
         self.survey, survey.from_1904 = survey, self.from_1904
-        self.rows = range(0)
+        self.rows = self.numbers = range(0)
         self.column = self.width = self.cells = 0
 
     def _cell(self, attributes: dict[str, str], columns: range) -> None:
         kind = attributes.get("office:value-type")
+        self.numbers = columns if kind == "float" else range(0)
         if not (kind or "table:formula" in attributes):
             return
         self.width, self.cells = max(self.width, columns.stop), self.cells + 1
@@ -63,7 +81,7 @@ class _Walk:
         if attributes.get("calcext:value-type") == "error":
             self.survey.faults.update(dict.fromkeys(product(self.rows, columns), "#N/A"))
         elif kind == "percentage":
-            self.survey.percentages += product(self.rows, columns)
+            self.survey.shown |= dict.fromkeys(product(self.rows, columns), PERCENTAGE)
         elif not kind:
             self.survey.faults.update(dict.fromkeys(product(self.rows, columns), UNCALCULATED))
         down = int(attributes.get("table:number-rows-spanned", 1)) - 1

@@ -9,7 +9,7 @@ from zipfile import ZipFile
 from ..model.inventory import cell_address
 from . import limits
 from .grid import UNCALCULATED
-from .survey import Position, Survey, chunks, is_percentage, related_parts, small_xml
+from .survey import Position, Shown, Survey, chunks, related_parts, shown_by, small_xml
 
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]*)(\d+)""")
 _USED_COLUMN = re.compile(rb'<c r="([A-Z]+)[^>]*+(?<!/)><[^/]')
@@ -24,12 +24,12 @@ def survey_xlsx(archive: ZipFile) -> dict[str, Survey]:
     if "xl/sharedStrings.xml" in archive.namelist():
         for _ in chunks(archive, "xl/sharedStrings.xml"):
             pass  # reading checks its size
-    percent_styles = _percent_styles(archive)
+    styles = _styles_with_units(archive)
     surveys = {}
     for sheet in book.iterfind("{*}sheets/{*}sheet"):
         if sheet.get("state", "visible") == "visible":
             part = next(parts[link] for key, link in sheet.items() if key.endswith("}id"))
-            survey = _survey(archive, part, percent_styles, _is_set(book, "fullCalcOnLoad"))
+            survey = _survey(archive, part, styles, _is_set(book, "fullCalcOnLoad"))
             survey.from_1904 = _is_set(book, "date1904")
             surveys[sheet.attrib["name"]] = survey
     return surveys
@@ -39,22 +39,22 @@ def _is_set(book: ElementTree.Element, setting: str) -> bool:
     return any(element.get(setting) in ("1", "true") for element in book)
 
 
-def _percent_styles(archive: ZipFile) -> list[bytes]:
+def _styles_with_units(archive: ZipFile) -> dict[bytes, Shown]:
     if "xl/styles.xml" not in archive.namelist():
-        return []
+        return {}
     styles = small_xml(archive, "xl/styles.xml")
     custom = {
         int(entry.attrib["numFmtId"]): entry.get("formatCode", "")
         for entry in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    return [
-        b"%d" % number
+    return {
+        b"%d" % number: shown
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if is_percentage(int(style.get("numFmtId", 0)), custom)
-    ]
+        if (shown := shown_by(int(style.get("numFmtId", 0)), custom))
+    }
 
 
-def _survey(archive: ZipFile, part: str, percent_styles: list[bytes], stale: bool) -> Survey:
+def _survey(archive: ZipFile, part: str, styles: dict[bytes, Shown], stale: bool) -> Survey:
     """`stale` says that a program without a calculator wrote the file, with 0 for each result."""
     height = 0
     for rows in _whole_rows(archive, part):
@@ -63,7 +63,7 @@ def _survey(archive: ZipFile, part: str, percent_styles: list[bytes], stale: boo
             limits.check_shape(height, 0)
 
     survey, width, cells = Survey(), 0, 0
-    percent = re.compile(rb"""<c [^>]*?\bs=["'](?:%b)["']""" % b"|".join(percent_styles))
+    styled = re.compile(rb"""(<c [^>]*?\bs=["'](%b)["'])""" % b"|".join(styles))
     for rows in _whole_rows(archive, part):
         used = _USED_COLUMN.findall(rows)
         width, cells = (
@@ -71,8 +71,8 @@ def _survey(archive: ZipFile, part: str, percent_styles: list[bytes], stale: boo
             cells + len(used),
         )
         limits.check_shape(height, width)
-        if percent_styles:
-            survey.percentages += map(_position, percent.findall(rows))
+        if styles:
+            survey.shown |= {_position(cell): styles[style] for cell, style in styled.findall(rows)}
         survey.faults.update(_faults(rows, stale))
     limits.check_span(height, width, cells)
     return survey

@@ -89,6 +89,14 @@ class Vocabulary:
         close = get_close_matches(folded, known, n=1, cutoff=likeness)
         return known[close[0]] if close else None
 
+    def has_clue(self, title: str, table: Table, column: Column) -> bool:
+        """Whether a title holds one of a column's clues. Longer ones may have any ending."""
+        clues = list(column.clues)
+        for language in _languages(title) if clues else ():
+            clues += self._translations.spellings(f"{table.name}.{column.name}.clues", language)
+        spaced = f" {' '.join(words_of(title))} "
+        return any(f" {' '.join(words_of(c))}{' ' * (len(c) < 5)}" in spaced for c in clues)
+
     def word(self, table: Table, column: Column, text: str) -> str | None:
         """The one of a column's words that a whole cell spells."""
         for language in _languages(text) if column.words else ():

@@ -14,7 +14,7 @@ from ..model.errors import AuditError
 from ..model.inventory import Place, Problem
 from ..model.text import Text
 from . import limits
-from .grid import STORED_PERCENT, ArrayGrid, Grid, Merge
+from .grid import SHOWN_UNIT, ArrayGrid, Grid, Merge
 from .survey import Survey
 from .survey_binary import survey_xls, survey_xlsb
 from .survey_ods import survey_ods
@@ -87,9 +87,9 @@ def _survey(data: bytes) -> dict[str, Survey]:
 def _grid(file: str, sheet: CalamineSheet, survey: Survey) -> Grid:
     rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
     merges = survey.merges or [Merge(*a, *b) for a, b in sheet.merged_cell_ranges or ()]
-    for row, column in survey.percentages:
+    for (row, column), (unit, factor) in survey.shown.items():
         if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
-            rows[row][column] = f"{rows[row][column] * 100:.15g}{STORED_PERCENT}"
+            rows[row][column] = f"{rows[row][column] * factor:.15g}{SHOWN_UNIT}{unit}"
 
     # calamine's rectangle ends at the last value, which a fault may lie beyond.
     height = max([len(rows), *(row + 1 for row, _ in survey.faults)])

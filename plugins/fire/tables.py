@@ -33,13 +33,13 @@ _DRAFT = (
     Column("suction_lift", dim.HEAD, "suction lift", "h_s",
            meaning="The depth of open water below the pump. Blank for a hydrant or a tank",
            at_least=0, at_most=100, default=0, tolerance="0.1 m",
-           spellings=("lift", "draft lift", "draft height")),
+           spellings=("lift", "draft lift", "draft height"), clues=("suction", "draft")),
     Column("temperature", dim.TEMPERATURE, "water temperature", "t",
            meaning="Of the water that is drafted", at_least=0, at_most=100, default=20,
-           tolerance="1 °C", spellings=("temp",)),
+           tolerance="1 °C", spellings=("temp",), clues=("temperature", "temp")),
     Column("altitude", dim.LENGTH, "altitude", "A",
            meaning="Above sea level", at_least=-5000, at_most=6000, default=0,
-           spellings=("site altitude",)),
+           spellings=("site altitude",), clues=("altitude", "sea level", "asl")),
 )
 
 _HOSE = (
@@ -75,6 +75,7 @@ _RISE = Column(
     meaning="The height of the line's end above its start; negative downhill",
     at_least=-5000, at_most=5000, default=0, essential=True,
     spellings=("elevation gain", "height difference"),
+    clues=("rise", "height", "elevation", "climb"),
 )
 _TIP = Column(
     "tip", dim.BORE, "tip size", "d_t",
@@ -116,7 +117,8 @@ HOSE_LINES = Table(
                meaning="4 m each, in place of the rise", at_least=-50, at_most=250,
                stands_for="rise", spellings=("storeys", "stories")),
         Column("appliance_loss", LOSS, "appliance loss", "p_l",
-               meaning="In the divider or monitor at the end of the line", at_least=0, default=0),
+               meaning="In the divider or monitor at the end of the line", at_least=0, default=0,
+               clues=("appliance", "divider", "monitor", "wye")),
         _TIP,
         Column("nozzle_flow", FLOW, "nozzle flow", "q",
                meaning="Of a fog nozzle at its nozzle pressure, in place of the tip", above=0),

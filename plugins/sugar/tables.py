@@ -9,7 +9,7 @@ PUMPS = Extension(
     columns=(
         Column("brix", dim.BRIX, "sugar content", "B",
                meaning="Of juice or syrup, in degrees Brix", at_least=0, at_most=90,
-               spellings=("bx", "degrees brix")),
+               spellings=("bx", "degrees brix", "dry solids", "dry substance", "rds")),
         Column("safety_margin", dim.HEAD, "safety margin", "h_m",
                meaning="For the height method, in place of its own margins", at_least=0,
                allowance=True),

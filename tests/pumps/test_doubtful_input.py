@@ -117,3 +117,13 @@ def test_a_shortfall_keeps_its_sign_but_not_in_words():
     result = pump(liquid_level=-11).result("PMP101")
     assert result.actual < 0
     assert "boils before it reaches the pump" in result.message
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [("Type of fluid", "petrol"), ("Solids (%)", 30), ("Cw (%)", 30), ("Tank vacuum (bar)", 0.6)],
+)
+def test_no_assumption_stands_in_for_a_header_that_is_nearly_understood(header, cell):
+    row = {name: value for name, value in SOUND.items() if name != "liquid"}
+    assert pump(row).verdict == "sound"
+    assert pump(row | {header: cell}).verdict == "unchecked"

@@ -84,6 +84,38 @@ def test_xlsx_errors_formulas_and_percentages(read, change):
     assert "C4: efficiency [%]: The formula has no saved value" in sheet.problems[1]
 
 
+@pytest.mark.parametrize(
+    ("number_format", "stored", "metres"),
+    [
+        ('0.0" ft"', 12.125, 3.6957),
+        (r"#,##0\ \f\t_);[Red]\-0", 10, 3.048),
+        ('General" м"', 1.125, 1.125),
+        ('0.0,"m"', 1500, 1.5),
+        ('0.0" approx"', 7, 7),
+        ('0.0" bar"', 7, BAD),
+    ],
+)
+def test_a_unit_in_a_number_format_beats_the_header(read, number_format, stored, metres):
+    book = xlsx(HEADER, ["P-1", stored], ["P-2", "2,5"], formats={"B2": number_format})
+    assert read(book, "list.xlsx")["head"] == [metres, 2.5]
+
+
+def test_ods_shows_its_units_in_the_text_of_a_cell(read):
+    def cell(text, value=None, comment=""):
+        kind = f'"float" office:value="{value}"' if value else '"string"'
+        note = comment and f"<office:annotation><text:p>{comment}</text:p></office:annotation>"
+        inside = f"{note}<text:p>{text}</text:p>"
+        return f"<table:table-cell office:value-type={kind}>{inside}</table:table-cell>"
+
+    rows = [
+        cell("tag") + cell("head [m]"),
+        cell("P-1") + cell("10,0 ft", 10),
+        cell("P-2") + cell("10", 10, comment="33 ft"),
+    ]
+    book = ods("".join(f"<table:table-row>{row}</table:table-row>" for row in rows))
+    assert read(book, "list.ods")["head"] == [3.048, 10]
+
+
 def test_the_zero_that_stands_for_an_uncalculated_formula_is_not_a_value(read):
     with xlsxwriter.Workbook(stream := io.BytesIO()) as book:
         sheet = book.add_worksheet()
@@ -103,6 +135,7 @@ def test_dates_in_the_1904_epoch(read):
         book.active.append(row)
     sheet = read(saved(book), "list.xlsx")
     assert (sheet["date"], sheet["head"]) == ([day, day], [1, BAD])
+    assert "is a date" in sheet.problem
 
 
 @pytest.mark.parametrize("name", ["faulty.xls", "faulty.ods"])

@@ -42,6 +42,9 @@ GPM = 6.309020e-5
         ("Motor Power K W", "motor_power", 1e4),
         ("BHP", "shaft_power", 7456.999),
         ("Specific gravity", "density", 10_000),
+        ("Spec. grav.", "density", 10_000),
+        ("Vap. press. (bar a)", "vapour_pressure", 1e6),
+        ("Height above sea level (ft)", "altitude", 3.048),
     ],
 )
 def test_spellings(column, header, name, ten_is):
@@ -130,7 +133,7 @@ def test_a_wrong_mapping_stops_the_audit(read, target, message):
 
 
 @pytest.mark.parametrize("language", ["en", "ru", "uk"])
-def test_no_spelling_names_two_columns(language):
+def test_no_spelling_names_two_columns_but_the_viscosities(language):
     named = defaultdict(set)
     for column in PUMPS.columns:
         for spelling in (
@@ -140,4 +143,58 @@ def test_no_spelling_names_two_columns(language):
             *TRANSLATIONS.spellings(f"pumps.{column.name}", language),
         ):
             named[fold(spelling)].add(column.name)
-    assert [names for names in named.values() if len(names) > 1] == []
+    shared = {frozenset(names) for names in named.values() if len(names) > 1}
+    assert shared == {frozenset({"viscosity", "kinematic_viscosity"})}
+
+
+def test_the_unit_tells_the_two_viscosities_apart(column):
+    assert column("Viscosity (cP)", "10")["viscosity"] == [0.01]
+    assert column("Viscosity (cSt)", "10")["kinematic_viscosity"] == [1e-5]
+    assert "has no unit" in column("Viscosity", "10").problem
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "name"),
+    [
+        ("Type of fluid", "diesel", "liquid"),
+        ("Вид жидкости", "мазут", "liquid"),
+        ("Density at 20 C (kg/m3)", "840", "density"),
+        ("Pv (bar)", "0.4", "vapour_pressure"),
+        ("Condenser pressure (kPa abs)", "12", "tank_pressure"),
+        ("Разрежение в баке, кПа", "60", "tank_pressure"),
+        ("Site level, m asl", "2400", "altitude"),
+        ("Plant height ASL (m)", "2400", "altitude"),
+        ("Tank height (m)", "4", None),
+        ("Tank", "T-101", None),
+        ("Fluid velocity", "2", None),
+    ],
+)
+def test_an_unknown_header_with_a_clue_blocks_the_assumption(column, header, cell, name):
+    read = column(header, cell)
+    assert list(read.inventory.tables["pumps"].cells) == ["tag", *filter(None, [name])]
+    if name:
+        assert read[name] == [BAD]
+        assert "may or may not be" in read.problem
+
+
+def test_a_clue_means_nothing_beside_the_column_itself(read):
+    sheet = read("tag,liquid,Fluid hazard class,Temp (C)\nP-1,water,none known,20")
+    assert (sheet["liquid"], sheet.problems) == (["water"], [])
+
+
+@pytest.mark.parametrize(
+    ("header", "name", "pascals"),
+    [
+        ("Tank vacuum (bar)", "tank_pressure_as_gauge", -60_000),
+        ("Condenser vacuum (bar abs)", "tank_pressure", 60_000),
+    ],
+)
+def test_the_line_for_a_vacuum_counts_it_from_the_right_zero(column, header, name, pascals):
+    line = tomllib.loads(column(header, "0.6").problem.split("audit.toml: ")[1])
+    assert column(header, "0.6", columns=line)[name] == [pascals]
+
+
+def test_a_vacuum_is_below_the_air_with_either_sign(column):
+    read = column("suction_pressure [bar vac]", "0.6", "-0.6", "30 kPa", "0.2 barg", "10 inHg vac")
+    assert read["suction_pressure"] == approx([-60_000, -60_000, -30_000, 20_000, -33_863.89])
+    assert column("head [m vac]", "3")["head"] == [BAD]

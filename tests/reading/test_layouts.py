@@ -114,3 +114,8 @@ def test_a_curve_export_names_its_model_above_the_header(read):
     sheet = read("Pump,K 80-50\nSpeed: 2900 rpm\nImpeller,200\n\nFlow [l/s],Head [m]\n0,40\n9,35")
     assert (sheet["model"], sheet["speed"]) == (["K 80-50"] * 2, [2900] * 2)
     assert not sheet.problems
+
+
+def test_a_pump_whose_name_starts_with_total_is_audited(read):
+    sheet = read(PLAIN + "Total condensate pump,5,95\nTotal north side,45,\n")
+    assert sheet["tag"] == ["P-1", "P-2", "Total condensate pump"]

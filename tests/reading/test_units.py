@@ -8,10 +8,11 @@ from auditor.reading.measures import unit_in
 
 FACTORS = [
     (dim.FLOW, 1 / 3600, "m3/h|m³/h|m^3/hr|M3/HR|м3/ч|м³/час|куб.м/ч|м.куб/ч|cu m/h|m3 per hour"),
-    (dim.FLOW, 1e-3 / 60, "LPM|l/min|л/мин|л/хв"),
+    (dim.FLOW, 1e-3 / 60, "LPM|l/min|L/m|л/мин|л/хв"),
     (dim.FLOW, 1e-3, "l/s|L/S|л/с|lps"),
     (dim.FLOW, 6.309020e-5, "GPM|US gpm|gal/min"),
     (dim.FLOW, 7.576817e-5, "IGPM"),
+    (dim.FLOW, 4.381264e-2, "MGD"),
     (dim.SPEED, 1, "1/min|rpm|RPM|об/мин|об/хв|min-1|мин⁻¹|r/min"),
     (dim.GAUGE_PRESSURE, 98066.5, "kgf/cm2|кгс/см²|kg/cm2|kg/cm2g|ати|кгс/см2 (изб.)"),
     (dim.GAUGE_PRESSURE, 9806.65, "м вод. ст.|mWC|m H2O|m w.c.|m|м"),
@@ -68,7 +69,7 @@ def test_marks(reference, spellings):
         ("1/min", dim.FLOW),
         ("bar", dim.HEAD),
         ("mlc", dim.GAUGE_PRESSURE),
-        ("inHg vac", dim.GAUGE_PRESSURE),
+        ("inHg vac", dim.PRESSURE_DIFFERENCE),
         ("bar(a)(g)", dim.GAUGE_PRESSURE),
         ("cSt", dim.VISCOSITY),
         ("h/day", dim.RUNNING_TIME),
