@@ -55,8 +55,8 @@ class FrameEvidence:
         names = [name for rule in rules for name in (*rule.require.names, *rule.names)]
         return Trace(self._frame, row, self._sources).steps(names)
 
-    def subject(self, row: int, rules: frozenset[str]) -> "FrameSubject":
-        return FrameSubject(self._frame, row, rules)
+    def subject(self, row: int, limits: Mapping[str, float | None]) -> "FrameSubject":
+        return FrameSubject(self._frame, row, limits)
 
     def passes(self, rule: Rule) -> Mask:
         return np.isin(judge(self._frame, rule), (PASS, NOT_APPLICABLE))
@@ -109,7 +109,14 @@ def _signature(frame: Frame, names: Iterable[str]) -> NDArray[np.uint64]:
 class FrameSubject:
     _frame: Frame
     _row: int
-    rules: frozenset[str]
+    _limits: Mapping[str, float | None]
+
+    @property
+    def rules(self) -> frozenset[str]:
+        return frozenset(self._limits)
+
+    def limit(self, rule: str) -> float:
+        return np.nan if (limit := self._limits.get(rule)) is None else limit
 
     @property
     def table(self) -> str:

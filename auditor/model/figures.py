@@ -86,6 +86,9 @@ class Subject(Protocol):
     def rules(self) -> frozenset[str]:
         """The ids that its sheet is about: those that it fails, or else those that it passes."""
 
+    def limit(self, rule: str) -> float:
+        """The limit that one of `rules` sets for this asset; NaN for any other."""
+
     def __getitem__(self, name: str) -> Any:
         """A quantity; NaN or None where it is not known."""
 

@@ -47,7 +47,7 @@ def sort_rows(
     measures = [strips[n] for n, column in columns.items() if column.dimension.kind == "number"]
     key = next((strips[n] for n, c in columns.items() if c.name == layout.table.key), None)
 
-    filled = sum((strip.filled for strip in strips), np.zeros(size, int))
+    filled = np.count_nonzero([strip.filled for strip in strips], axis=0)
     is_used = _any([strips[position].filled for position in columns], size)
     has_numbers = _any([~np.isnan(s.numbers) | s.where(starts_with_number) for s in measures], size)
     has_key = key.filled & ~key.where(NO_KEY.__contains__) if key else np.zeros(size, bool)

@@ -14,9 +14,11 @@ _LABELLED = re.compile(r"[-−]?\d[\d.,'\s]*+(.+)")
 
 def survey_ods(archive: ZipFile) -> dict[str, Survey]:
     """Every sheet, by name."""
-    rows = 0
+    rows, open_tag = 0, b""
     for chunk in chunks(archive, "content.xml"):  # counting is much quicker than parsing
-        for number, piece in enumerate(chunk.split(b"<table:table ")):
+        whole, bracket, rest = (open_tag + chunk).rpartition(b"<")
+        open_tag = bracket + rest
+        for number, piece in enumerate(whole.split(b"<table:table ")):
             rows = piece.count(b"</table:table-row>") + (0 if number else rows)
             limits.check_shape(rows, 0)
 

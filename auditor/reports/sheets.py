@@ -36,17 +36,17 @@ def sheet_of(where: Located, dossier: Dossier) -> Sheet:
     results = failures_of(where) or [r for r in where.asset.results if r.status == "pass"]
     findings = [(result, where.table.results[result.rule].rule) for result in results]
     rules = [rule for _, rule in findings]
-    exhibits = _exhibits(where, frozenset(rule.id for rule in rules), dossier)
+    exhibits = _exhibits(where, {result.rule: result.limit for result in results}, dossier)
     return Sheet(
         where, list(jobs_of(where)), findings, *exhibits, working_of(where, rules, dossier.locale)
     )
 
 
 def _exhibits(
-    where: Located, rules: frozenset[str], dossier: Dossier
+    where: Located, limits: dict[str, float | None], dossier: Dossier
 ) -> tuple[list[Drawing], list[Grid]]:
     """A plugin whose figure cannot be drawn loses only its figures."""
-    locale, subject = dossier.locale, where.table.evidence.subject(where.row, rules)
+    locale, subject = dossier.locale, where.table.evidence.subject(where.row, limits)
     drawings: list[Drawing] = []
     grids: list[Grid] = []
     for plugin, supply in dossier.handbook.figures.items():

@@ -5,7 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 
 from auditor import hydraulics
-from auditor.plugin import Amount, Area, Axis, Figure, Line, Mark, Point, Span, Subject, Text
+from auditor.plugin import (
+    Amount,
+    Area,
+    Array,
+    Axis,
+    Figure,
+    Line,
+    Mark,
+    Point,
+    Span,
+    Subject,
+    Text,
+    Values,
+)
 from auditor.plugin import dimensions as dim
 
 _LEVEL_RULES = {"PMP101", "SUG101", "SUG102"}
@@ -13,13 +26,19 @@ _LEVEL_RULES = {"PMP101", "SUG101", "SUG102"}
 
 def of_pump(pump: Subject) -> Iterator[Figure]:
     if pump.rules & _LEVEL_RULES and pump.knows("liquid_level", "required_level"):
-        yield _elevation(pump["liquid_level"], pump["required_level"])
+        yield _elevation(pump["liquid_level"], float(_level_for_all_rules(pump, pump)))
         if pump.knows("temperature") and not pump.knows("given_vapour_pressure"):
             yield _against_temperature(pump)
 
 
+def _level_for_all_rules(pump: Subject, state: Subject | Values) -> Array:
+    """The NPSH margin may ask for more than the height method, and a fitter works to this line."""
+    for_npsh = pump["liquid_level"] + pump.limit("PMP101") - state["npsh_available"]
+    return np.asarray(np.fmax(state["required_level"], for_npsh))
+
+
 def _height(level: float) -> Amount:
-    return Amount(abs(level), dim.HEAD)
+    return Amount(abs(level), dim.HEAD, extra_digits=1)
 
 
 def _elevation(level: float, required: float) -> Figure:
@@ -56,11 +75,11 @@ def _against_temperature(pump: Subject) -> Figure:
     temperature, pressure = pump["temperature"], pump["tank_pressure"]
     hottest = np.fmax(hydraulics.boiling_temperature(pressure), temperature)
     temperatures = np.linspace(max(min(temperature - 10, hottest - 60), 1), hottest, 120)
-    required = pump.what_if({"temperature": temperatures, "tank_pressure": pressure})
+    warmed = pump.what_if({"temperature": temperatures, "tank_pressure": pressure})
     level = pump["liquid_level"]
     now = Text("now, at {temperature}", temperature=Amount(temperature, dim.TEMPERATURE))
     marks: list[Mark] = [
-        Line(temperatures, required["required_level"], Text("required level"), "dashed"),
+        Line(temperatures, _level_for_all_rules(pump, warmed), Text("required level"), "dashed"),
         Line(temperatures[[0, -1]], [level, level], Text("level now")),
         Point(temperature, level, now),
     ]

@@ -78,5 +78,5 @@ def tip_flow(tip, head):
 def figures(done, row, *failing):
     """What the sheet of an asset would show, if it failed these rules."""
     dossier = dossier_of(done)
-    subject = dossier.tables[0].evidence.subject(row, frozenset(failing))
+    subject = dossier.tables[0].evidence.subject(row, dict.fromkeys(failing))
     return dossier.handbook.figures["fire"](subject)

@@ -3,7 +3,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from helpers import DEMOS, ROOT, example
+from helpers import DEMOS, FAILING, ROOT, audit, example
 
 import auditor
 from auditor.auditing import dossier_of
@@ -24,6 +24,13 @@ def test_no_label_is_clipped_or_overlaps(name, language):
         boxes = [label.box for label in drawing.labels]
         assert all(box.overlap(drawing.plot) == pytest.approx(box.overlap(box)) for box in boxes)
         assert not any(a.overlap(b) > 1 for a, b in combinations(boxes, 2)), drawing.title
+
+
+def test_the_sketch_shows_the_level_that_clears_every_rule():
+    # (101325 − 3170) / (997 g) = 10.04 m, less a loss of 1.2 m and an NPSH of 4 + 0.6 m.
+    (sheet,) = Report(dossier_of(audit(FAILING | {"safety_margin": 0.3}))).sheets
+    labels = [" ".join(label.lines) for label in sheet.drawings[0].labels]
+    assert "at most 4.24 m" in [label.replace("\xa0", " ") for label in labels]
 
 
 def test_axes_are_in_the_readers_units():
