@@ -10,6 +10,7 @@ from ..model.locale import Locale
 from ..model.text import Text
 
 _ROWS_A_SHEET = 1_048_575
+_LINE_POINTS, _TALLEST_ROW = 15, 409
 Row = Sequence[object]
 
 
@@ -33,6 +34,7 @@ def add_sheet(
         book.add_format({"text_wrap": f.wraps, "valign": "top", "num_format": f.number_format})
         for f in fields
     ]
+    wrapped = [column for column, field in enumerate(fields) if field.wraps]
     remaining, filled = iter(rows), _ROWS_A_SHEET
     while filled == _ROWS_A_SHEET:
         sheet, filled = book.add_worksheet(_free_name(book, locale.say(name))), 0
@@ -41,6 +43,9 @@ def add_sheet(
             sheet.set_column(column, column, field.width + 2, style)
             sheet.write_string(0, column, locale.heading(field.header), heading)
         for filled, row in enumerate(islice(remaining, _ROWS_A_SHEET), 1):
+            if wrapped and (lines := max(_lines(row[n], fields[n].width) for n in wrapped)) > 1:
+                # LibreOffice does not always fit a row to its text, as Excel does.
+                sheet.set_row(filled, min(lines * _LINE_POINTS, _TALLEST_ROW))
             for column, value in enumerate(row):
                 _put(sheet, filled, column, value, formats[column])
         sheet.freeze_panes(1, max(n * field.stays for n, field in enumerate(fields, 1)))
@@ -48,6 +53,10 @@ def add_sheet(
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
+
+
+def _lines(value: object, width: int) -> int:
+    return sum(math.ceil(len(line) / width) for line in str(value or "").splitlines())
 
 
 def _free_name(book: Any, wanted: str) -> str:

@@ -5,6 +5,7 @@ import math
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
 from fire.support import BAR, audit, figures, line, tip_flow
 
@@ -45,7 +46,8 @@ def test_a_monitor_needs_as_many_pumps_as_the_books_formula_says():
 
 
 def test_every_nozzle_gets_the_flow_that_epanet_gives_it(tmp_path):
-    benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "layouts.py"))
+    with np.printoptions():  # importing wntr changes them, which would upset the doctests
+        benchmark = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks" / "layouts.py"))
     generate = benchmark["random_layouts"]
     high = [each._replace(tag=f"H{each.tag}") for each in generate(40, seed=8, highest=110)]
     layouts = generate(40, seed=7) + high

@@ -74,6 +74,7 @@ def test_a_job_is_sized_for_its_hardest_finding(tmp_path):
     assert job["Action"] == "Raise the condensate tank by 2.3 m"
     # 4.0 m less the 2.25 m that the level lacks, rounded down.
     assert "Fit a pump that needs at most 1.7 m" in job["Alternatives"]
+    assert book["Jobs"].row_dimensions[2].height >= 15 * len(job["Alternatives"].splitlines())
 
 
 def test_rows_beyond_a_sheets_limit_go_on_another(tmp_path, monkeypatch):
