@@ -225,7 +225,7 @@ def settle_claims(layout: Layout, interpreter: Interpreter) -> dict[int, Heading
         if heading.column is None and heading.rank != MAPPED:
             cells = (row[position] for row in layout.grid.top_texts[layout.header.stop :])
             has_numbers = any(map(starts_with_number, cells))
-            suspects = [c for c in absent if (c.dimension.kind == "number") == has_numbers]
+            suspects = [c for c in absent if c.dimension.kind == "number" or not has_numbers]
             headings[position] = interpreter.suspected(layout.table, heading, suspects)
     for position, heading in headings.items():
         rivals = (other for other in claims if other.column is heading.column)

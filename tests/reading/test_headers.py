@@ -177,6 +177,10 @@ def test_an_unknown_header_with_a_clue_blocks_the_assumption(column, header, cel
         assert "may or may not be" in read.problem
 
 
+def test_a_clue_counts_however_far_down_its_first_cell_is(column):
+    assert column("Condenser pressure (kPa abs)", *[""] * 400, "12")["tank_pressure"][-1] == BAD
+
+
 def test_a_clue_means_nothing_beside_the_column_itself(read):
     sheet = read("tag,liquid,Fluid hazard class,Temp (C)\nP-1,water,none known,20")
     assert (sheet["liquid"], sheet.problems) == (["water"], [])
