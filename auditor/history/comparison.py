@@ -157,8 +157,8 @@ class _Judge:
     def typed(self, name: str, row: int) -> bool:
         """Whether the user has given this fact, in any of its forms."""
         columns = self.table.graph.table.columns
-        fact = next((c.stands_for or c.name for c in columns if c.name == name), None)
-        forms = [c.name for c in columns if (c.stands_for or c.name) == fact]
+        fact = next((c.fact for c in columns if c.name == name), None)
+        forms = [c.name for c in columns if c.fact == fact]
         return any(self.table.evidence.is_typed(form, np.array([row]))[0] for form in forms)
 
     def label(self, name: str) -> Text | str:

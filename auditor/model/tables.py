@@ -57,6 +57,11 @@ class Column(Quantity):
     """Whether it is a margin or method that the user chooses, so that changing it fixes nothing."""
 
     @property
+    def fact(self) -> str:
+        """The name that all the forms of one fact share."""
+        return self.stands_for or self.name
+
+    @property
     def word_cells(self) -> str | None:
         """The name under which a number column's words are kept (`saturated` for a pressure)."""
         return f"{self.name}_word" if self.words and self.dimension.kind == "number" else None

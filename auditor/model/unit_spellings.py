@@ -8,7 +8,7 @@ import re
 import unicodedata
 from typing import Literal
 
-Mark = Literal["absolute", "gauge", "vacuum"]
+PressureMark = Literal["absolute", "gauge", "vacuum"]
 """Where a pressure counts from; a vacuum counts down from the air's."""
 
 
@@ -124,7 +124,7 @@ def _mark(letter: str, word: str) -> re.Pattern[str]:
     )
 
 
-_MARKS: dict[Mark, re.Pattern[str]] = {
+_MARKS: dict[PressureMark, re.Pattern[str]] = {
     "vacuum": re.compile(r"(?<=[^ /]) ?\(?\b(?:vac|vacuum|вак|вакуум)\.?\)?$"),
     "absolute": _mark("a|а", r"abs|absolute|абс|абсолютн\w+"),
     "gauge": _mark("g|и", r"ga|gauge|gage|изб|избыточн\w+|надл|надлишков\w+|ман"),
@@ -136,7 +136,7 @@ _CUBIC = re.compile(r"\b(?:cu|cubic|куб)[. ]*([^\W\d]+)|\b(м)[. ]*куб\b")
 _TOKEN = re.compile(r"(°?[^\W\d]+|[°%])|(?:\^|\*\*)?(-?\d)(?!\d)|([/()])|[ *·⋅×.]+|(.)")
 
 
-def standard_spelling(typed: str) -> tuple[str, Mark | None]:
+def standard_spelling(typed: str) -> tuple[str, PressureMark | None]:
     """The unit as pint reads it, and the zero that a pressure is marked with.
 
     >>> standard_spelling("кгс/см² (изб.)")

@@ -12,7 +12,7 @@ from .arrays import Array, Codes
 from .dimensions import TEMPERATURE, Dimension, UnitSystem
 from .errors import AuditError
 from .text import Amount, Text
-from .unit_spellings import Mark, standard_spelling
+from .unit_spellings import PressureMark, standard_spelling
 
 Powers = frozenset[tuple[str, float]]
 """Base dimensions with their exponents; empty for a plain number."""
@@ -35,7 +35,7 @@ class Unit(NamedTuple):
     scale: float
     offset: float
     powers: Powers
-    reference: Mark | None
+    reference: PressureMark | None
 
     def stored(self, typed: Any) -> Any:
         """A number or an array in the stored unit. People type a vacuum with either sign."""

@@ -43,6 +43,11 @@ class Heading:
     """Why its cells cannot be trusted to be that column's."""
 
     @property
+    def is_unknown(self) -> bool:
+        """Unlike one that audit.toml switches off."""
+        return self.column is None and self.rank != MAPPED
+
+    @property
     def name(self) -> str:
         """The title up to where a unit would start."""
         return re.split(r"[(\[,]", self.title[:_LONGEST])[0]
@@ -121,8 +126,10 @@ class Interpreter:
         endings = [unit_text(title[end:]) for end in _word_ends(title)[::-1]]
         # A special form, such as solids by mass, is likelier than the general one.
         for column in sorted(absent, key=lambda column: column.stands_for is None):
+            if not self.vocabulary.has_clue(title, table, column):
+                continue
             unit = next((unit for unit in endings if measures(unit, column.dimension)), None)
-            if unit is not None and self.vocabulary.has_clue(title, table, column):
+            if unit is not None:
                 return replace(heading, column=column, unit=unit, doubt=_qualified(title, column))
         return heading
 

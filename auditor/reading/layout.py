@@ -216,22 +216,30 @@ def settle_claims(layout: Layout, interpreter: Interpreter) -> dict[int, Heading
     """The headings, without those that a better header for the same column makes needless."""
     headings = dict(layout.headings)
     for position, heading in headings.items():
-        if heading.column is None and heading.rank != MAPPED:
+        if heading.is_unknown:
             headings[position] = interpreter.misspelt(layout.table, heading)
     claims = [heading for heading in headings.values() if heading.column]
-    facts = {claim.column.stands_for or claim.column.name for claim in claims if claim.column}
-    absent = [c for c in layout.table.columns if c.clues and (c.stands_for or c.name) not in facts]
-    for position, heading in headings.items():
-        if heading.column is None and heading.rank != MAPPED:
-            cells = (row[position] for row in layout.grid.top_texts[layout.header.stop :])
-            has_numbers = any(map(starts_with_number, cells))
-            suspects = [c for c in absent if c.dimension.kind == "number" or not has_numbers]
-            headings[position] = interpreter.suspected(layout.table, heading, suspects)
+    headings.update(_suspected(layout, headings, interpreter))
     for position, heading in headings.items():
         rivals = (other for other in claims if other.column is heading.column)
         if any(_outranks(other, heading, layout.table) for other in rivals):
             headings[position] = Heading(heading.title)
     return headings
+
+
+def _suspected(
+    layout: Layout, headings: dict[int, Heading], interpreter: Interpreter
+) -> dict[int, Heading]:
+    """The unknown headings, each tried against the facts that no other heading gives."""
+    given = {heading.column.fact for heading in headings.values() if heading.column}
+    absent = [c for c in layout.table.columns if c.clues and c.fact not in given]
+    body, found = layout.grid.top_texts[layout.header.stop :], {}
+    for position, heading in headings.items():
+        if heading.is_unknown:
+            has_numbers = any(starts_with_number(row[position]) for row in body)
+            suspects = [c for c in absent if c.dimension.kind == "number" or not has_numbers]
+            found[position] = interpreter.suspected(layout.table, heading, suspects)
+    return found
 
 
 def _outranks(one: Heading, other: Heading, table: Table) -> bool:

@@ -13,7 +13,7 @@ from ..model.text import Text
 from .columns import ColumnReader, as_cells, combined, disagreement, known_rows
 from .faults import Fault, Typed
 from .grid import Strip
-from .headings import MAPPED, Heading, Interpreter, language_of, unit_text
+from .headings import Heading, Interpreter, language_of, unit_text
 from .layout import Layout, settle_claims
 from .numbers import Habits
 from .numerals import COMMA, POINT, marks_shown, parse_numeral
@@ -237,7 +237,7 @@ def _report_unused(
             if (strip.filled & ~shifted).any():
                 cell = sheet.layout.grid.address(sheet.layout.names_row, position)
                 listed[position] = Text("the one with no header in {cell}", cell=cell)
-        elif heading.column is None and heading.rank != MAPPED:
+        elif heading.is_unknown:
             listed[position] = Text("“{header}”", header=heading.title)
             if near := interpreter.vocabulary.nearest(heading.name, sheet.layout.table, _SIMILAR):
                 unit = unit_text(heading.title.removeprefix(heading.name))

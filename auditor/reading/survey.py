@@ -6,18 +6,14 @@ checked.
 """
 
 import posixpath
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import NamedTuple
 from xml.etree import ElementTree
 from zipfile import BadZipFile, ZipFile
 
-from ..model.unit_spellings import standard_spelling
 from . import limits
 from .grid import Merge
-from .measures import is_unit
+from .number_formats import Shown
 
 Position = tuple[int, int]
 
@@ -25,17 +21,6 @@ ERROR_CODES = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME
 """As the binary formats number them; any other is #N/A."""
 
 _CHUNK = 4_000_000
-_LABELLED = re.compile(r'(?:\[[^]]*\])*(?:General|[#0?,.]*[#0?])(,*)((?:"[^"]*"|\\.|[^;"\\])+)')
-
-
-class Shown(NamedTuple):
-    """The unit that a cell's format puts after its number, and what it multiplies it by."""
-
-    unit: str
-    factor: float = 1
-
-
-PERCENTAGE = Shown("%", 100)
 
 
 @dataclass
@@ -48,23 +33,6 @@ class Survey:
     merges: list[Merge] = field(default_factory=list)
     """Only for the formats in which calamine does not find them."""
     from_1904: bool = False
-
-
-def shown_by(format_id: int, custom_formats: dict[int, str]) -> Shown | None:
-    """A quoted or escaped % sign is only a label, and each trailing comma divides by 1,000."""
-    code = custom_formats.get(format_id, "0%" if format_id in (9, 10) else "")
-    if "%" in re.sub(r'"[^"]*"|[\\_*].', "", code):
-        return PERCENTAGE
-    if not (found := _LABELLED.match(code)):
-        return None
-    return labelled(re.sub(r'[_*].|["\\]', "", found[2]), 1000.0 ** -len(found[1]))
-
-
-@lru_cache(256)
-def labelled(label: str, factor: float = 1) -> Shown | None:
-    """A label that is a unit. A bare degree sign names no scale."""
-    is_named = is_unit(label) and standard_spelling(label)[0] not in ("", "deg")
-    return Shown(label.strip(), factor) if is_named else None
 
 
 def small_xml(archive: ZipFile, part: str) -> ElementTree.Element:

@@ -7,7 +7,8 @@ from zipfile import ZipFile
 
 from . import limits
 from .grid import Merge
-from .survey import ERROR_CODES, Shown, Survey, related_parts, shown_by
+from .number_formats import Shown, shown_by
+from .survey import ERROR_CODES, Survey, related_parts
 
 # The XLSB records that matter here.
 _ROW, _FORMAT, _STYLE, _PROPERTIES, _SHEET, _MERGE, _CELL_STYLES = 0, 44, 47, 153, 156, 176, 617

@@ -7,7 +7,8 @@ from zipfile import ZipFile
 
 from . import limits
 from .grid import UNCALCULATED, Merge
-from .survey import PERCENTAGE, Survey, chunks, labelled
+from .number_formats import PERCENTAGE, labelled
+from .survey import Survey, chunks
 
 _LABELLED = re.compile(r"[-−]?\d[\d.,'\s]*+(.+)")
 
@@ -36,7 +37,7 @@ class _Walk:
 
     rows: range
     column: int
-    numbers = range(0)
+    numbers: range
     """The columns of the present cell, if it holds a plain number."""
 
     def __init__(self) -> None:

@@ -9,7 +9,8 @@ from zipfile import ZipFile
 from ..model.inventory import cell_address
 from . import limits
 from .grid import UNCALCULATED
-from .survey import Position, Shown, Survey, chunks, related_parts, shown_by, small_xml
+from .number_formats import Shown, shown_by
+from .survey import Position, Survey, chunks, related_parts, small_xml
 
 _ADDRESS = re.compile(rb"""\br=["']([A-Z]*)(\d+)""")
 _USED_COLUMN = re.compile(rb'<c r="([A-Z]+)[^>]*+(?<!/)><[^/]')

@@ -92,7 +92,7 @@ class Vocabulary:
     def has_clue(self, title: str, table: Table, column: Column) -> bool:
         """Whether a title holds one of a column's clues. Longer ones may have any ending."""
         clues = list(column.clues)
-        for language in _languages(title) if clues else ():
+        for language in _languages(title):
             clues += self._translations.spellings(f"{table.name}.{column.name}.clues", language)
         spaced = f" {' '.join(words_of(title))} "
         return any(f" {' '.join(words_of(c))}{' ' * (len(c) < 5)}" in spaced for c in clues)
