@@ -96,6 +96,18 @@ def least_flow(min_flow: Array, speed_ratio: Array) -> Array:
     return min_flow * speed_ratio
 
 
+# Slip alone moves a motor's speed by a few per cent.
+@sheet.way(
+    "least_flow",
+    "{min_flow} × {curve_ratio}",
+    when="not known(rated_speed) and curve_ratio > 1.04 * speed_ratio",
+    witness=Witness("the curve's speed", bound="at least"),
+    weakens="The flow is too low if the minimum is for the curve's speed. Give the rated speed",
+)
+def least_flow_as_plotted(min_flow: Array, curve_ratio: Array) -> Array:
+    return min_flow * curve_ratio
+
+
 # The head at this flow
 
 sheet.quantity("curve_head", dim.HEAD, "passport head at this flow", "H_p")

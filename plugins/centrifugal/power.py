@@ -8,7 +8,7 @@ from auditor.hydraulics import GRAVITY
 from auditor.plugin import Amount, Array, Calculation, Fault, Mask, Note, OrBlank, Text, Witness
 from auditor.plugin import dimensions as dim
 
-from .motor import ELECTRICAL, motor_output
+from .motor import ELECTRICAL, load_by_current, motor_output
 from .sources import TEXTBOOK
 
 sheet = Calculation("pumps")
@@ -147,6 +147,24 @@ def shaft_power_of_a_poor_motor(
 ) -> Array:
     poor = usual_motor_efficiency / (2 - usual_motor_efficiency)
     return motor_output(motor_input, motor_power, poor) * drive_efficiency
+
+
+# A measured power factor says more, through the input power.
+@sheet.way(
+    "shaft_power",
+    "the load at 95% of {current_share}, idling at 1.5 × {idle_current},"
+    " × {motor_power} × {drive_efficiency}",
+    when="not (on_drive or known(power_factor) and known(voltage))",
+    witness=Witness("the current", within="8%", bound="at least"),
+    weakens="The motor's current shows more load than the row's power or efficiency gives. "
+    "Measure the input power",
+)
+def least_that_the_current_shows(
+    current_share: Array, idle_current: Array, motor_power: Array, drive_efficiency: Array
+) -> Array:
+    """Low mains and a motor that idles high both raise the current of one load."""
+    load = load_by_current(0.95 * current_share, 1.5 * idle_current)
+    return shaft_power_from_current(load, motor_power, drive_efficiency)
 
 
 # The passport does not speak for a motor that was seen to idle.

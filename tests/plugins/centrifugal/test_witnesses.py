@@ -52,9 +52,26 @@ def test_each_witness_can_fail_a_rule():
         assert (next(verdicts)[rule], next(verdicts)[rule]) == ("pass", "fail"), (one, other)
 
 
-def test_an_estimate_is_no_witness():
-    row = SOUND | DRIVEN | {"shaft_power": 9, "current": 27, "rated_current": 28}
-    assert statuses(audit(row, select="PMP301").assets[0])["PMP301"] == "pass"
+@pytest.mark.parametrize("typed", [{"shaft_power": 9}, {"efficiency": 72}, {"input_power": 10}])
+def test_the_current_is_a_witness_only_beyond_what_any_motor_would_draw(typed):
+    # 15 kW has its reserve up to 12.2 kW. Of 28 A, 25 A is about 13.2 kW and at least 11.8 kW;
+    # 27.5 A is at least 13.6 kW.
+    row = SOUND | DRIVEN | {"rated_current": 28, "current": 27.5} | typed
+    others = {"tag": "P-2", "current": 25}, {"tag": "P-3", "variable_speed": "yes"}
+    done = audit(row, *(row | cells for cells in others), select="PMP301")
+    assert [statuses(asset)["PMP301"] for asset in done.assets] == ["not_checked", "pass", "pass"]
+    assert ["Measure the input power" in each["message"] for each in done.problems] == [True]
+
+
+def test_a_minimum_flow_may_be_for_the_speed_of_the_curve():
+    # 70 m³/h at the curve's 2900 rpm is 84.5 m³/h at 3500.
+    row = SOUND | {"model": "K-100", "speed": 3500, "min_flow": 70}
+    others = {"flow": 85}, {"rated_speed": 3500}, {"speed": 2950, "flow": 70}, {"flow": 69}
+    rows = [row | cells | {"tag": f"P-{n}"} for n, cells in enumerate(({}, *others))]
+    done = audit(*rows, curves=CURVE, select="PMP206")
+    found = [statuses(asset)["PMP206"] for asset in done.assets]
+    assert found == ["not_checked", "pass", "pass", "pass", "fail"]
+    assert ["Give the rated speed" in each["message"] for each in done.problems] == [True]
 
 
 @pytest.mark.parametrize("liquid", ["water", "condensate"])
