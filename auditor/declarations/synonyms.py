@@ -22,7 +22,10 @@ class Synonyms:
     points: Phrases = field(default_factory=dict)
     """By column: words that name one of several places where it is measured."""
     worst: Phrases = field(default_factory=dict)
-    """By column: words that name its worse end, such as "min". Beside it, both are judged."""
+    """By column: the phrases that name its worse end, "min" or "max" first. With "*" among them,
+    any other words beside its name are asked about."""
+    limited: tuple[str, ...] = ()
+    """Columns whose "max" or "min" is as often a limit as a reading."""
     perhaps: Phrases = field(default_factory=dict)
     """By column: headers that often mean it. They are suggested, and never taken unasked.
     One that is also a spelling of a running column is asked about in a list of ratings."""

@@ -16,6 +16,8 @@ from .places import Place, Problem, cell_address
 
 AT_POINT, VARIANT, AGAIN = "@", "~", "#"
 """Further columns for one name are kept as `vibration@DE H`, `flow~summer` or `flow#2`."""
+ONE_SIDED = "?"
+"""Starts a variant that may be a limit, or the better end. It can fail a rule, but not pass it."""
 
 Locator = Callable[[int, int], tuple[int, int]]
 """A row and a column of a table that was cut out or rearranged → those of its sheet."""

@@ -36,7 +36,7 @@ _TERMS = {
     "suction": ("inlet", "suct", "suc", "intake"),
     "discharge": ("outlet", "disch", "delivery", "dis"),
     "differential": ("diff", "delta"),
-    "motor": ("driver", "electric motor", "mtr"),
+    "motor": ("driver", "electric motor", "mtr", "motors", "drivers"),
     "electrical": ("electric", "elec"),
     "liquid": ("fluid", "medium", "product"),
     "vapour": ("vapor", "vap"),
@@ -130,12 +130,15 @@ PUMP_WORDS = Synonyms(
         "voltage": ("l1", "l2", "l3", "l", "1", "2", "3", "ab", "bc", "ca", "ac"),
     },
     worst={
-        "npsh_available": ("min", "low", "level", "max", "flow", "temperature"),
-        **dict.fromkeys(("liquid_level", "tank_pressure", "suction_pressure"), ("min", "low")),
+        "npsh_available": ("min", "min level", "max flow", "max temperature", "*"),
+        "suction_loss": ("max", "max flow"),
+        **dict.fromkeys(("liquid_level", "tank_pressure", "suction_pressure"), ("min",)),
         **dict.fromkeys(
-            ("npsh_required", "suction_lift", "suction_loss", "vapour_pressure", "density",
-             "viscosity", "kinematic_viscosity", "vibration"), ("max",)),
+            ("npsh_required", "suction_lift", "vapour_pressure", "density", "viscosity",
+             "kinematic_viscosity", "vibration"), ("max",)),
     },
+    limited=("temperature", "suction_pressure", "suction_lift", "density", "viscosity",
+             "kinematic_viscosity", "vibration"),
     perhaps={
         "tag": ("test number",),
         "area": ("project", "site", "plant", "facility", "unit", "building"),

@@ -21,7 +21,13 @@ from .histories import Held, History, history_of, past_of
 from .moments import days_of
 from .ownership import find_owners, nearly_joined, numbered
 from .remarks import Remarks, mixed_moments
-from .replacements import outdated, problems_of
+from .replacements import (
+    of_former_models,
+    outdated,
+    passport_gaps,
+    problems_of_gaps,
+    problems_of_outdated,
+)
 from .states import States
 
 _DISPUTES_COVERED = 2
@@ -69,11 +75,14 @@ class _Joined:
         self._owner, self._leaders, self._is_bare, self._unplaced = find_owners(ledger)
         self._histories = {fact: history_of(ledger, fact, self._owner) for fact in ledger.facts}
         self._outdated: dict[Fact, Indices] = {}
-        for fact, is_old in outdated(ledger, self._histories, self._owner).items():
+        former = of_former_models(ledger, self._owner)
+        for fact, is_old in outdated(self._histories, former).items():
             standing, replaced = self._histories[fact]
             self._outdated[fact] = standing.cells[is_old]
             self._histories[fact] = History(standing.where(~is_old), replaced)
         held = {fact: history.standing for fact, history in self._histories.items()}
+        self._gaps = passport_gaps(ledger, held, self._owner, former)
+        held |= {fact: held[fact].plus(blanks) for fact, blanks in self._gaps.items()}
         named = np.flatnonzero(ledger.case_codes >= 0)
         self._cases = Cases(
             ledger, held, self._leaders, self._owner, Held(self._owner[named], named)
@@ -99,7 +108,8 @@ class _Joined:
         )
         yield from self._ledger.records.problems(message, "tag", np.flatnonzero(self._unplaced))
         for fact, cells in self._outdated.items():
-            yield from problems_of(self._ledger, fact, cells)
+            yield from problems_of_outdated(self._ledger, fact, cells)
+        yield from problems_of_gaps(self._ledger, self._gaps.values())
         states = self._states
         if states.is_bounded.any():
             disputes = np.sum([choices.disputed for choices in states.choices.values()], axis=0)

@@ -16,7 +16,7 @@ from auditor.declarations.implicit_ways import companions
 from auditor.declarations.tables import CASE, POINT, STATUS, Column, Table
 from auditor.inventory.cells import KNOWN, MISSING, Cells, blanks
 from auditor.inventory.places import Place
-from auditor.inventory.records import AGAIN, AT_POINT, VARIANT, Records, Taken, split_key
+from auditor.inventory.records import AGAIN, AT_POINT, ONE_SIDED, VARIANT, Records, Taken, split_key
 from auditor.reading.sheets.stopped import are_stopped
 from auditor.wording.names import by_look, model_key
 
@@ -45,7 +45,7 @@ class Fact:
     column: Column
     forms: dict[str, Column]
     suffixes: list[str]
-    """One for each of those columns."""
+    """One for each of those columns. If any is one-sided, the first is the plain one's."""
     records: Records
 
     @cached_property
@@ -53,10 +53,19 @@ class Fact:
         return {name: self._end_to_end(form) for name, form in self.forms.items()}
 
     @cached_property
-    def given(self) -> Indices:
-        """The cells that are not blank. An unreadable one is not."""
+    def is_given(self) -> Mask:
+        """Whether each cell is not blank. An unreadable one is not."""
         states = [cells.state != MISSING for cells in self.cells.values()]
-        return np.flatnonzero(np.logical_or.reduce(states))
+        return np.asarray(np.logical_or.reduce(states))
+
+    @cached_property
+    def given(self) -> Indices:
+        return np.flatnonzero(self.is_given)
+
+    @cached_property
+    def are_one_sided(self) -> Mask:
+        """Which of its columns can fail a rule, but not pass it."""
+        return np.array([VARIANT + ONE_SIDED in suffix for suffix in self.suffixes])
 
     @cached_property
     def points(self) -> Words:
@@ -340,7 +349,7 @@ class Ledger:
             name, suffix = split_key(key)
             column, form = declared[name]
             forms[column.fact][name] = form
-            suffixes[column.fact].add(suffix)
+            suffixes[column.fact] |= {suffix, ""} if VARIANT + ONE_SIDED in suffix else {suffix}
         return [
             Fact(
                 self.table.column(name) or next(iter(own.values())),

@@ -67,14 +67,15 @@ class Remarks:
 
     def _cells(self, columns: Collection[str], state: int) -> dict[Fact, int]:
         facts = (self._facts[name] for name in sorted(columns) if name in self._facts)
-        return {fact: cell for fact in facts if (cell := int(self._states.cells[fact][state])) >= 0}
+        cells = {fact: int(self._states.cells[fact][state]) for fact in facts}
+        return {fact: cell for fact, cell in cells.items() if cell >= 0 and fact.is_given[cell]}
 
     def _of_fact(self, fact: Fact, cell: int, state: int) -> Iterator[Text]:
         choices, case = self._states.choices[fact], self._states.case[state]
         label = Text((fact.form_at(cell) or fact.column).label)
         if point := self._point(fact, cell):
             yield Text("{Label} was measured at the point {point}", Label=label, point=point)
-        elif choices.disputed[case] or (choices.at_points[case] and choices.count[case] > 1):
+        elif choices.disputed[case] or (choices.at_points[case] and len(choices.of(case)) > 1):
             rivals = [_cited(fact, other, cell) for other in choices.of(case) if other != cell]
             yield Text(
                 "{Label} is taken as {value}; it is also given as {others}",

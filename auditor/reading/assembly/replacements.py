@@ -1,6 +1,7 @@
-"""When an asset's model changes, the old one's passport goes with it."""
+"""A passport belongs to its model, and says nothing of another under the same tag."""
 
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -10,15 +11,12 @@ from auditor.wording.names import model_key
 from auditor.wording.text import Text
 
 from .facts import Fact, Ledger
-from .groups import any_in, greatest_in
-from .histories import History
+from .groups import any_in, greatest_in, is_first, varies_in
+from .histories import Held, History
 
 
 def of_former_models(ledger: Ledger, owner: Indices) -> Mask:
-    """The rows of assets that have had two models, unless they are known to be of the latest.
-
-    A name that ends with the other is the same model: "Grundfos CR 10" and "CR 10".
-    """
+    """The rows of assets that have had two models, unless they are known to be of the latest."""
     names, model, assets = ledger.texts("model"), ledger.label_codes("model"), owner + 1
     if model.max() < 1:
         return np.zeros(len(ledger), bool)
@@ -30,17 +28,22 @@ def of_former_models(ledger: Ledger, owner: Indices) -> Mask:
     now = now[assets]
     is_other = (model >= 0) & (now >= 0) & ~is_latest & (model != model[now])
     for row in np.flatnonzero(is_other).tolist():
-        short, long = sorted(map(model_key, (names[row], names[now[row]])), key=len)
-        is_other[row] = not long.endswith(short)
+        is_other[row] = not _are_one_model(names[row], names[now[row]])
     last_seen = greatest_in(assets, np.where(is_other, np.nan_to_num(moments), np.nan))
     is_since = (model >= 0) & ~is_other & (moments > last_seen)
     fitted = -greatest_in(assets, np.where(is_since, -moments, np.nan))
     return np.asarray(is_other | (any_in(assets, is_other) & (model < 0) & ~(moments >= fitted)))
 
 
-def outdated(ledger: Ledger, histories: Mapping[Fact, History], owner: Indices) -> dict[Fact, Mask]:
+def _are_one_model(one: str, other: str) -> bool:
+    """A name may start with its maker's: "Grundfos CR 10" and "CR 10"."""
+    short, long = sorted(map(model_key, (one, other)), key=len)
+    return long.endswith(short)
+
+
+def outdated(histories: Mapping[Fact, History], former: Mask) -> dict[Fact, Mask]:
     """Those standing passport figures that are all that an asset has, and of a former model."""
-    former, found = of_former_models(ledger, owner), {}
+    found = {}
     for fact, history in histories.items() if former.any() else ():
         if fact.column.of_model:
             assets, cells = history.standing
@@ -48,7 +51,44 @@ def outdated(ledger: Ledger, histories: Mapping[Fact, History], owner: Indices) 
     return found
 
 
-def problems_of(ledger: Ledger, fact: Fact, cells: Indices) -> Iterator[Problem]:
+def passport_gaps(
+    ledger: Ledger, held: Mapping[Fact, Held], owner: Indices, former: Mask
+) -> dict[Fact, Held]:
+    """Where no date says which of an asset's models is fitted: a blank cell of each that lacks a
+    passport figure which the asset has."""
+    model = _rival_models(ledger, np.where(former, -1, owner))
+    leaders, gaps = np.flatnonzero((model >= 0) & is_first(model)), {}
+    for fact, (assets, cells) in held.items() if len(leaders) else ():
+        if fact.column.of_model:
+            is_given = np.isin(model[leaders], model[fact.rows(cells)])
+            rows = leaders[np.isin(owner[leaders], assets) & ~is_given]
+            gaps[fact] = Held(owner[rows], rows)
+    return gaps
+
+
+def _rival_models(ledger: Ledger, owner: Indices) -> Indices:
+    """Equal for one asset's rows of one model; -1 unless the asset has several."""
+    names, model = ledger.texts("model"), np.where(owner < 0, -1, ledger.label_codes("model"))
+    rows = np.flatnonzero(varies_in(owner + 1, model) & (model >= 0))
+    found, firsts = np.full(len(ledger), -1), defaultdict[int, list[int]](list)
+    for row in rows.tolist():
+        own = firsts[owner[row]]
+        found[row] = next((n for n in own if _are_one_model(names[n], names[row])), row)
+        if found[row] == row:
+            own.append(row)
+    return np.where(varies_in(owner + 1, found), found, -1)
+
+
+def problems_of_gaps(ledger: Ledger, gaps: Iterable[Held]) -> Iterator[Problem]:
+    message = Text(
+        "Another row gives this tag another model, and no rule passes on a passport figure that "
+        "this one lacks. Type the model alike in both, date the rows, or give each its own tag"
+    )
+    rows = np.unique(np.concatenate([np.zeros(0, np.intp), *(gap.cells for gap in gaps)]))
+    return ledger.records.problems(message, "model", rows)
+
+
+def problems_of_outdated(ledger: Ledger, fact: Fact, cells: Indices) -> Iterator[Problem]:
     message = Text(
         "A later row gives this tag another model, so its {label} is not used. Give the new "
         "model's in a row that names it, or type the model alike in both",

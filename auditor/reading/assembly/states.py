@@ -12,7 +12,7 @@ from auditor.declarations.tolerances import parse_tolerance
 from auditor.inventory.cells import KNOWN
 
 from .facts import Fact, Ledger
-from .groups import combined, is_first, numbered_within, picked, starts, varies_in
+from .groups import any_in, combined, is_first, numbered_within, picked, starts, varies_in
 from .histories import Held
 
 MOST_STATES = 64
@@ -26,6 +26,7 @@ class Choices:
 
     def __init__(self, ledger: Ledger, fact: Fact, held: Held, cases: int) -> None:
         self.fact, self._ledger = fact, ledger
+        held = _with_blanks(fact, held)
         if (np.diff(held.owner) <= 0).any():
             held = held.where(_latest_first(ledger, held, fact.rows(held.cells)))
         self._all, self.held = held, (held := self._distinct(held))
@@ -34,7 +35,8 @@ class Choices:
         self.is_contested = len(held.owner) > np.count_nonzero(self.count)
 
     def of(self, case: int) -> list[int]:
-        return list(self.held.cells[self.start[case] :][: self.count[case]].tolist())
+        cells = self.held.cells[self.start[case] :][: self.count[case]]
+        return list(cells[self.fact.is_given[cells]].tolist())
 
     def measured(self, case: int) -> list[int]:
         """Those that only repeat a value as well."""
@@ -61,7 +63,7 @@ class Choices:
         if not self.is_contested:
             return np.zeros(len(self.count), bool)
         owner, cells = self.held
-        differ = varies_in(owner, self.fact.codes(cells))
+        differ = varies_in(owner, np.where(self.fact.is_given[cells], self.fact.codes(cells), -1))
         tolerance = parse_tolerance(self.fact.column)
         for name, (values, state) in self.fact.cells.items():
             if self.fact.forms[name].dimension.kind == "number":
@@ -129,6 +131,14 @@ class States:
             run = runs.where(np.searchsorted(runs.owner, self.case[states]) + own[None][states])
             has = np.isin(_keys(run, cases), _keys(choices.held, cases))
             self.cells[choices.fact][states[has]] = run.cells[has]
+
+
+def _with_blanks(fact: Fact, held: Held) -> Held:
+    """A one-sided value with no other beside it has the plain column's blank for a rival."""
+    if not fact.are_one_sided.any():
+        return held
+    alone = held.where(~any_in(held.owner, ~fact.are_one_sided[fact.sources(held.cells)]))
+    return held.plus(Held(alone.owner, fact.rows(alone.cells)))
 
 
 def _runs(choices: Choices) -> bool:

@@ -1,20 +1,18 @@
 """A row of headings as a whole: which are needless, which are suspect, and which hold units."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
-from auditor.declarations.tables import Column, Table
+from auditor.declarations.tables import Table
 from auditor.reading.notation.numerals import parse_numeral, starts_with_number
 from auditor.reading.notation.units import is_unit
 from auditor.units.spellings import standard_spelling
-from auditor.wording.text import Text
 
 from .answers import suits
-from .headings import BY_PARTS, BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, Interpreter
+from .extremes import extremes
+from .headings import BY_PARTS, BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, Interpreter, may_be_either
 from .titles import name_of, stated_unit
-from .variants import at_its_worst
 from .vocabulary import filled_cells, fold
 
 Rows = Sequence[Sequence[str]]
@@ -46,32 +44,8 @@ def settled(
             headings[position] = replace(
                 heading, point=name_of(heading.title, stated_unit(heading.title)).strip(" ,()[]")
             )
-    headings.update(list(_worse_ends(table, headings, body, interpreter)))
+    headings.update(list(extremes(table, headings, body, interpreter.vocabulary)))
     return headings
-
-
-def _worse_ends(
-    table: Table, headings: Mapping[int, Heading], body: Rows, interpreter: Interpreter
-) -> Iterator[tuple[int, Heading]]:
-    """Beside "NPSHa", "NPSHa min" is one more value of it."""
-    columns = [h.column for h in headings.values() if h.column and not h.doubt]
-    for position, heading in headings.items() if table.synonyms.worst else ():
-        if not heading.is_unknown:
-            continue
-        title = re.sub(r"(?i)\((min|мин|мін)\.?\)", r" \1,", heading.title)  # not minutes
-        name = name_of(title, unit := stated_unit(title))
-        column = at_its_worst(name, columns, table, interpreter.vocabulary.terms(table, name))
-        if (
-            column
-            and suits(unit, column)
-            and not _is_limit(column, filled_cells(body, position), table)
-        ):
-            yield position, replace(heading, column=column, unit=unit, variant=fold(name))
-
-
-def _is_limit(column: Column, cells: list[str], table: Table) -> bool:
-    """No survey finds the same greatest vibration in row after row."""
-    return column.name in table.synonyms.points and len(cells) > 2 and len(set(cells)) == 1
 
 
 def _columns_of_units(
@@ -157,7 +131,7 @@ def _perhaps_ratings(
         for rating in terms.ratings(column, heading.title, unit):
             least, most = table.synonyms.usual.get(rating.name, (0, math.inf))
             if rating.name not in given and all(least <= number <= most for number in numbers):
-                doubt = _either(heading, rating)
+                doubt = may_be_either(heading.title, rating)
                 yield position, replace(heading, unit=unit, doubt=doubt, rival=rating)
 
 
@@ -176,18 +150,13 @@ def _perhaps_readings(
                 said = terms.of(name_of(heading.title, heading.unit))
                 is_bare = said <= terms.of(reading.dimension.name) and not _is_hp(heading.unit)
                 if is_bare and not (column.running or heading.doubt):
-                    doubt = _either(heading, column)
+                    doubt = may_be_either(heading.title, column)
                     yield position, replace(heading, doubt=doubt, rival=reading)
 
 
 def _is_hp(unit: str) -> bool:
     """Motors are sold by the horsepower, but no meter shows it."""
     return standard_spelling(unit)[0] == "hp"
-
-
-def _either(heading: Heading, rating: Column) -> Text:
-    message = Text("“{header}” may be either a reading or the {name}", header=heading.title)
-    return message.with_values(name=Text(rating.label))
 
 
 def _is_label(heading: Heading, table: Table) -> bool:

@@ -14,6 +14,7 @@ from auditor.units.spellings import standard_spelling
 from auditor.wording.text import Text
 
 from .answers import quoted, read_blanks, read_columns, scopes_of, suits, wrong_unit
+from .periods import without_period
 from .terms import COMMON, QUALIFIERS, Match, Terms
 from .titles import (
     LONGEST,
@@ -26,7 +27,6 @@ from .titles import (
     unit_text,
     word_ends,
 )
-from .variants import without_period
 from .vocabulary import Meaning, Vocabulary, fold, is_blank
 
 IDENTITY_NAMES = frozenset(column.name for column in IDENTITY)
@@ -163,7 +163,7 @@ class Interpreter:
             if not self.vocabulary.has_clue(title, table, column):
                 continue
             for unit in (unit for unit in endings if measures(unit, column.dimension)):
-                return replace(heading, column=column, unit=unit, doubt=_qualified(title, column))
+                return replace(heading, column=column, unit=unit, doubt=may_be(title, column))
         return heading
 
     def _with_cells_explained(self, heading: Heading, *titles: str) -> Heading:
@@ -200,7 +200,7 @@ class Interpreter:
         if alone is None or alone.column is None or alone.rank == BY_UNIT:
             return joined[0]
         if _qualifies(group, alone.column, table, self.vocabulary.terms(table, group)):
-            return replace(alone, doubt=_qualified(f"{group} {name}", alone.column))
+            return replace(alone, doubt=may_be(f"{group} {name}", alone.column))
         return alone
 
     def _named(self, table: Table, text: str) -> Heading | None:
@@ -221,7 +221,7 @@ class Interpreter:
                 continue  # it heads figures, so it is no yes or no
             if column.dimension.kind != "text" and rest.lstrip()[:1] in ",([":
                 is_meant_as_unit = is_unit(unit) or rest.lstrip().startswith("[")
-                doubt = wrong_unit(unit, column) if is_meant_as_unit else _qualified(text, column)
+                doubt = wrong_unit(unit, column) if is_meant_as_unit else may_be(text, column)
                 return Heading(text, column, unit, meaning.rank, doubt=doubt)
         return None
 
@@ -303,7 +303,7 @@ def _matched(title: str, found: list[Match], unit: str, words: list[str]) -> Hea
     if not unit and column.dimension.unit:  # "Motor volts"
         unit = next((w for w in words if len(w) > 1 and measures(w, column.dimension)), "")
     rivals = (m for m in found if m.size == best.size and m.column.fact != column.fact)
-    doubt = _qualified(title, column) if any(rivals) else None
+    doubt = may_be(title, column) if any(rivals) else None
     rank = BY_UNIT if unit_text(title) == unit else BY_PARTS + best.rank
     return Heading(title, column, unit, rank, doubt=doubt, point=best.point)
 
@@ -349,5 +349,10 @@ def _stems(table: Table) -> Iterator[str]:
     return (word for word, count in starts.items() if count > 1)
 
 
-def _qualified(title: str, column: Column) -> Text:
+def may_be(title: str, column: Column) -> Text:
     return Text("“{header}” may or may not be the {name}", header=title, name=Text(column.label))
+
+
+def may_be_either(title: str, rating: Column) -> Text:
+    message = Text("“{header}” may be either a reading or the {name}", header=title)
+    return message.with_values(name=Text(rating.label))

@@ -113,6 +113,7 @@ class Guesser:
             for h in self._headings
             if h.column and not h.doubt and h is not heading and not h.point
             if h.unit or h.column is not heading.column or not _needs_unit(h.column)
+            if not (heading.variant and h.column is heading.column)
         }
         least = found[0].score / 3 if found else 0
         free = [g for g in found if g.column.fact not in taken and g.score >= least]

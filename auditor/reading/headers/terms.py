@@ -136,20 +136,24 @@ class Terms:
         found, terms = [], {part.term for part in parts}
         for rank, (column, spelling, _) in enumerate(self.spellings):
             if spelling and spelling <= terms:
-                points = self._points.get(column.name, ())
                 extra = [part for part in parts if part.term not in spelling]
-                named = [p for p in extra if p.term in points or fold(p.typed) in points]
+                named = self.points(column, extra)
                 if all(part in named or part.term in self.implied(column) for part in extra):
                     point = " ".join(part.typed for part in named)
                     found.append(Match(column, rank, len(spelling), point))
         return found
 
+    def points(self, column: Column, parts: Sequence[Part]) -> list[Part]:
+        """Those that name one of a column's measuring points."""
+        points = self._points.get(column.name, ())
+        return [part for part in parts if part.term in points or fold(part.typed) in points]
+
     def pointed_at(self, group: str, name: str) -> Column | None:
         """The column of which two titles name only a measuring point: "NDE" over "H"."""
         parts = self.parts(f"{group} {name}")
-        for column, points in self._points.items() if self.of(group) <= self._phrased else ():
-            if all(part.term in points or fold(part.typed) in points for part in parts):
-                return self._table.column(column)
+        for column in self._table.columns if self.of(group) <= self._phrased else ():
+            if column.name in self._points and len(self.points(column, parts)) == len(parts):
+                return column
         return None
 
     def perhaps(self, terms: frozenset[str]) -> list[Column]:

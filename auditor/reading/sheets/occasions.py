@@ -8,15 +8,14 @@ import numpy as np
 
 from auditor.declarations.tables import CASE, POINT, Table
 from auditor.reading.grid import Strip
-from auditor.reading.headers.headings import MAPPED, Heading
+from auditor.reading.headers.headings import MAPPED, Heading, may_be
+from auditor.reading.headers.periods import SEASON
 from auditor.reading.headers.terms import QUALIFIERS
 from auditor.reading.headers.titles import name_of, stated_unit
-from auditor.reading.headers.variants import SEASON
 from auditor.reading.headers.vocabulary import Vocabulary, filled_cells, fold, is_blank, words_of
 from auditor.reading.notation.dates import dates_in_names
 from auditor.reading.shapes.excerpts import values_of
 from auditor.reading.shapes.titles import DUTY, PART_OF_POINT, PERHAPS_DUTY, PLACE, TIME
-from auditor.wording.text import Text
 
 from .rows import Sections
 
@@ -62,12 +61,7 @@ def doubtful_points(
             said, points = terms.of(name), set(table.synonyms.points.get(column.name, ()))
             foreign = {*QUALIFIERS, *terms.elsewhere} - terms.implied(column)
             if said.isdisjoint(foreign) and (said >= terms.of(column.name) or said <= points):
-                doubt = Text(
-                    "“{header}” may or may not be the {name}",
-                    header=heading.title,
-                    name=Text(column.label),
-                )
-                point = name.strip(" ,()[]")
+                doubt, point = may_be(heading.title, column), name.strip(" ,()[]")
                 found[position] = replace(
                     heading, column=column, unit=unit, doubt=doubt, point=point
                 )

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from itertools import combinations
+from pathlib import PurePath
 
 import numpy as np
 import pandas as pd
@@ -21,9 +22,16 @@ from auditor.reading.cells.numbers import Habits
 from auditor.reading.grid import Strip
 from auditor.reading.headers.answers import IGNORE
 from auditor.reading.headers.claims import settled
-from auditor.reading.headers.headings import IDENTITY_NAMES, Heading, Interpreter, language_of
+from auditor.reading.headers.headings import (
+    IDENTITY_NAMES,
+    MAPPED,
+    Heading,
+    Interpreter,
+    language_of,
+)
 from auditor.reading.headers.suggestions import Guesser
-from auditor.reading.headers.titles import stated_unit
+from auditor.reading.headers.titles import stated_unit, typed_words
+from auditor.reading.headers.vocabulary import Vocabulary
 from auditor.reading.notation.numerals import COMMA, POINT, is_figure, marks_shown, parse_numeral
 from auditor.reading.shapes.ditto import filled_down, without_ditto
 from auditor.reading.shapes.excerpts import Excerpt
@@ -93,6 +101,7 @@ def read_sheet(layout: Layout, interpreter: Interpreter, stopped: Collection[str
     grid, first = layout.grid, layout.header.stop
     headings = settled(layout.table, layout.headings, grid.top_texts[first:], interpreter)
     headings = _with_key(layout, headings)
+    headings |= _models_of_other_things(layout, headings, interpreter.vocabulary)
     occasions = parts_of_occasions(layout.table, headings, grid.top_texts[first:])
     headings |= {position: heading for parts in occasions for position, heading in parts.items()}
     headings |= doubtful_points(layout.table, headings, interpreter.vocabulary)
@@ -151,6 +160,25 @@ def _with_key(layout: Layout, headings: dict[int, Heading]) -> dict[int, Heading
     if all(map(is_figure, names)) and stated_unit(headings.get(first, Heading("")).title):
         return headings
     return {**headings, first: Heading(headings.get(first, Heading("")).title, key)}
+
+
+def _models_of_other_things(
+    layout: Layout, headings: dict[int, Heading], vocabulary: Vocabulary
+) -> dict[int, Heading]:
+    """On a sheet named "Motors", with a motor's power and no passport, "Model" is the motor's."""
+    name = layout.grid.sheet or PurePath(layout.grid.file).stem
+    terms = vocabulary.terms(layout.table, name)
+    columns = [heading.column for heading in headings.values() if heading.column]
+    said = terms.of(name)
+    things = said & terms.elsewhere & {c.name.partition("_")[0] for c in columns}
+    if not things or said & {terms.subject, layout.table.name} or any(c.of_model for c in columns):
+        return {}
+    return {
+        position: Heading(heading.title)
+        for position, heading in headings.items()
+        if heading.column and heading.column.name == "model" and heading.rank != MAPPED
+        if len(typed_words(heading.title)) == 1
+    }
 
 
 def _tags_filled_down(sheet: Sheet, strips: dict[int, Strip]) -> dict[int, Strip]:

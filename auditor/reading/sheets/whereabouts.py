@@ -12,8 +12,8 @@ import numpy as np
 from auditor.arrays import Indices, Words
 from auditor.reading.grid import Strip
 from auditor.reading.headers.headings import Heading
+from auditor.reading.headers.periods import without_period
 from auditor.reading.headers.titles import typed_words
-from auditor.reading.headers.variants import without_period
 from auditor.reading.headers.vocabulary import Vocabulary, fold
 from auditor.reading.shapes.ditto import filled_down, without_ditto
 
@@ -44,6 +44,7 @@ _PAPERWORK = re.compile(
     r"(?:sheet|book|table|tab|page|file|list|log|data|export|import|report|record|register|result"
     r"|round|week|month|year|day|night|quarter|survey|reading|measurement|inspection|test|retest"
     r"|check|recheck|visit|audit|shift|repair|overhaul|update|archive|backup|pump|plant|site)s?"
+    r"|part|batch|set|run|version|ver|issue|inventory|часть|частина|верси[яи]|версія"
     r"|unit|area|block|train|line|station|цех|блок|корпус"
     r"|before|after|old|older|new|newer|current|latest|last|previous|prior|earlier|later|next|first"
     r"|second|third|initial|final|draft|copy|rev|history|baseline|commissioning|follow|post|pre"
@@ -53,6 +54,14 @@ _PAPERWORK = re.compile(
     r"|випроб|смен|змін|ремонт|архи|архі|копи|копі|истори|істори|істор|текущ|поточн|последн"
     r"|останн|повтор|насос|после|після)\w*|(?:стар|нов)(?:ы[йе]|ая|ое|ий|[аеі])|год|рік"
 )
+_MARK = re.compile(
+    r"(?:(?P<after>[^\W\d_]+)[-_ #№]+(?:No\.? ?)?|^)"
+    r"(?P<mark>(?![QHWVR]\d)[A-ZА-ЯІЇЄ]{1,2}-?\d{0,2}|[1-9]\d?)(?![^\W_]|[-./]\d)"
+)
+_SEQUEL = re.compile(
+    r"(?i)(?:sheet|tab|page|part|round|week|shift|test|run|rev|ver|copy|draft"
+    r"|лист|аркуш|част|обход|обхід|смен|змін|верс|коп)\w*"
+)
 
 
 def proper_names(layout: Layout, vocabulary: Vocabulary) -> tuple[str, str]:
@@ -61,14 +70,26 @@ def proper_names(layout: Layout, vocabulary: Vocabulary) -> tuple[str, str]:
     def proper(name: str) -> str:
         if aged := _AGED.search(name):
             return fold(aged[0])
-        terms = vocabulary.terms(layout.table, name)
-        words = (re.sub(r"\d", "", word).lower() for word in typed_words(without_period(name)[0]))
+        terms, undated = vocabulary.terms(layout.table, name), without_period(name)[0]
+        words = (re.sub(r"\d", "", word).lower() for word in typed_words(undated))
         kept = (w for w in words if len(w) > 2 and not _PAPERWORK.fullmatch(w))
         measures = {spelling for c, spelling, _ in terms.spellings if c.dimension.kind == "number"}
-        return " ".join(sorted(fold(word) for word in kept if terms.of(word) not in measures))
+        proper = [word for word in kept if terms.of(word) not in measures]
+        return " ".join(sorted(map(fold, (*proper, *_marks(undated, proper)))))
 
     file, sheet = proper(PurePath(layout.grid.file).stem), proper(layout.grid.sheet or "")
     return file, sheet if layout.grid.sheet else file
+
+
+def _marks(name: str, proper: list[str]) -> Iterator[str]:
+    """The letters and numbers that tell places apart: "B", "Pumps K2", "Well 3", not "Round 3"."""
+    for found in _MARK.finditer(name):
+        after, mark = (found["after"] or "").lower(), found["mark"]
+        if mark.isdecimal():
+            if after in proper or len(name) == 1:
+                yield mark
+        elif not _SEQUEL.fullmatch(after):
+            yield mark
 
 
 def whereabouts(

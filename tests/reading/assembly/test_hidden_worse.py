@@ -30,9 +30,76 @@ def test_a_later_plain_reading_does_not_replace_the_worst(plant):
     assert done.status("PMP303") == "fail"
 
 
-def test_a_greatest_vibration_that_never_varies_is_a_limit(plant):
-    done = plant(A="Tag,Vibration (mm/s),Max vibration (mm/s)\nP-1,2,11\nP-2,1,11\nP-3,2,11")
-    assert (done.status("PMP303"), done.problems) == ("pass", [])
+def test_a_worse_end_needs_no_plain_column(plant):
+    done = plant(A="Tag,NPSHa min (m),NPSHr (m)\nP-1,3,4\nP-2,7,4", B="Tag,NPSHa (m)\nP-1,9")
+    assert [done.status("PMP101", tag) for tag in done.ids] == ["fail", "pass"]
+
+
+@pytest.mark.parametrize("header", ["NPSHa max (m)", "Highest NPSHa (m)"])
+def test_the_better_end_alone_can_fail_but_not_pass(plant, header):
+    done = plant(A=f"{NPSH},{header}\nP-1,,4,9\nP-2,,4,3\nP-3,7,4,9")
+    assert [done.status("PMP101", tag) for tag in done.ids] == ["not_checked", "fail", "pass"]
+    assert ("npsh_available" in done.whole(), done.problems) == (True, [])
+
+
+WARM = "Tag,NPSHr (m),Level (m),Suction loss (m),NPSHa (m),Tank pressure (bara)"
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        *(("Temp (C),Highest temp (C)", "fail"), ("Temp (C),Temp CIP (C)", "fail")),
+        *(("Temp (C),Worst case temp (C)", "fail"), ("Temp (C),Max measured temp (C)", "fail")),
+        ("Temp (C),Temperature max (C)", "not_checked"),
+        ("Temp (C),Peak temperature (C)", "not_checked"),
+        ("Temp (C),Max operating temperature (C)", "not_checked"),
+        *(("Temp (C),Temp_max_C", "not_checked"), ("T (C),T max (C)", "not_checked")),
+        ("Normal temp (C),Max temp (C)", "not_checked"),
+        ("Температура (C),Температура макс. (C)", "not_checked"),
+        ("Temp (C),Flow (m3/h),Flow max (m3/h)", "pass"),
+        ("Temp (C),NPSHa with 2 pumps (m)", "not_checked"),
+        *(("Temp (C),Max temp (C)", "pass"), ("Temp (C),Bearing temp max (C)", "pass")),
+        *(("Temp (C),NPSHa margin (m)", "pass"), ("Temp (C),NPSHa - NPSHr (m)", "pass")),
+    ],
+)
+def test_a_qualified_figure_is_judged_or_asked_about(plant, headers, status):
+    # Water at 98 °C leaves 0.7 + 2 − 0.5 m.
+    done = plant(A=f"{WARM},{headers}\nP-1,4,2,0.5,9,1.013,20" + ",98" * headers.count(","))
+    is_asked = status == "not_checked" or "Flow max" in headers
+    assert (done.status("PMP101"), len(done.problems)) == (status, is_asked)
+
+
+@pytest.mark.parametrize(
+    ("meant", "status"), [("temperature", "fail"), ("max_temperature", "pass")]
+)
+def test_a_line_says_whether_a_greatest_is_a_limit(plant, tmp_path, meant, status):
+    (tmp_path / "audit.toml").write_text(f'[columns]\n"Temp max (C)" = "{meant}"')
+    done = plant(A=f"{WARM},Temp (C),Temp max (C)\nP-1,4,2,0.5,9,1.013,20,98")
+    assert (done.status("PMP101"), done.problems) == (status, [])
+
+
+@pytest.mark.parametrize(
+    ("rows", "status", "problems"),
+    [
+        ("P-1,,2,11 P-2,,1,11 P-3,,2,11", "pass", 0),
+        ("P-1,,2,11 P-2,,1,11", "not_checked", 1),
+        ("P-1,,2,7.1 P-2,,1,4.5 P-3,,2,7.1 P-4,,2,4.5", "not_checked", 1),
+        ("P-1,,,4.5 P-2,,1,2.8", "not_checked", 0),
+        ("P-1,,,12 P-2,,1,2.8", "fail", 0),
+        ("P-1,2026-08-01,2,11 P-1,2026-09-01,1,11 P-1,2026-10-01,2,11", "fail", 0),
+    ],
+)
+@pytest.mark.parametrize("header", ["Max vibration (mm/s)", "Vibration DE max (mm/s)"])
+def test_a_greatest_vibration_may_be_a_limit(plant, header, rows, status, problems):
+    done = plant(A="\n".join([f"{ROUND},{header}", *rows.split()]))
+    assert (done.status("PMP303"), len(done.problems)) == (status, problems)
+    assert "vibration" in done.whole()
+
+
+def test_a_greatest_vibration_with_no_reading_beside_it_is_asked_about(plant):
+    done = plant(A="Tag,Speed (rpm),Vibration max (mm/s)\nP-1,1450,12", B=f"{ROUND}\n{GOOD}")
+    assert done.status("PMP303") == "not_checked"
+    assert '= "vibration [mm/s]"' in done.problems[0]
 
 
 @pytest.mark.parametrize(
@@ -72,6 +139,10 @@ def test_a_later_season_or_mode_hides_no_other(plant, title, worse, better):
         ("Замеры Заречная", "Замеры Луговая", ["fail", "pass"]),
         ("Intake", "Boiler house", ["fail", "pass"]),
         ("Old plant", "New plant", ["fail", "pass"]),
+        *(("A", "B", ["fail", "pass"]), ("Pumps K1", "Pumps K2", ["fail", "pass"])),
+        *(("Well 1", "Well 2", ["fail", "pass"]), ("1", "2", ["fail", "pass"])),
+        *(("Round A", "Round B", ["pass"]), ("Well 1 round 1", "Well 1 round 2", ["pass"])),
+        *(("Q3", "Q4", ["pass"]), ("1.10", "1.11", ["pass"]), ("Well", "Well (2)", ["pass"])),
         ("Riverside old", "Riverside new", ["pass"]),
         ("Before repair", "After repair", ["pass"]),
         ("October", "November", ["pass"]),
@@ -97,7 +168,7 @@ def test_files_with_proper_names_are_places(plant, tmp_path):
 def test_a_new_model_inherits_no_passport(plant, later, status, problems, is_dated):
     old = "Date,Model,NPSHr (m)\nP-1,2025-01-15," if is_dated else "Model,NPSHr (m)\nP-1,"
     done = plant(
-        A=f"Tag,{old}CR 10,3", B=f"Tag,Date,Model,NPSHa (m),NPSHr (m)\nP-1,2026-10-01,{later}"
+        Old=f"Tag,{old}CR 10,3", New=f"Tag,Date,Model,NPSHa (m),NPSHr (m)\nP-1,2026-10-01,{later}"
     )
     assert (done.status("PMP101"), len(done.problems)) == (status, problems)
 
@@ -112,3 +183,22 @@ def test_a_passport_with_no_model_must_be_later_than_the_change(plant, date, sta
 def test_only_a_later_date_lets_scrapped_outweigh_a_reading(plant, date, code):
     done = plant(A=f"Tag,Date,Status\nP-1,{date},scrapped\nP-2,,", B=f"{ROUND}\n{BAD}")
     assert (done.audit.asset("P-1").retired, done.audit.exit_code == 1) == (not code, bool(code))
+
+
+@pytest.mark.parametrize(("other", "status"), [("P-1,,5", "not_checked"), ("P-1,3,5", "pass")])
+def test_undated_models_lend_each_other_no_pass(plant, other, status):
+    done = plant(
+        A="Tag,Model,NPSHr (m),Motor power (kW)\nP-1,K-80,2,4\nP-2,K-80,6,4\nP-3,CR 10,2,4",
+        B=f"Model,Tag,NPSHr (m),NPSHa (m)\nD-320,{other}\nD-320,P-2,,5\nGrundfos CR10,P-3,,5",
+    )
+    assert [done.status("PMP101", tag) for tag in done.ids] == [status, "fail", "pass"]
+    assert ["another model" in problem for problem in done.problems] == [True]
+    assert "npsh_required" in done.whole()
+
+
+def test_a_motors_model_is_not_its_pumps(plant):
+    done = plant(
+        Pumps="Tag,Model,NPSHa (m),NPSHr (m)\nP-1,K-80,5,2",
+        Motors="Tag,Model,Motor power (kW)\nP-1,W22,15",
+    )
+    assert (done.status("PMP101"), done.values()["model"], done.problems) == ("pass", "K-80", [])

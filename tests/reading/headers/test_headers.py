@@ -104,7 +104,7 @@ def test_two_columns_that_disagree_are_not_used(read):
 
 
 def test_a_clear_header_makes_an_unclear_one_needless(read):
-    sheet = read("Item No.,Pump,Tag No.,Flow (l/s),Flow (max)\n1,K-80,P-1,10,20")
+    sheet = read("Item No.,Pump,Tag No.,Flow (l/s),Flow (old)\n1,K-80,P-1,10,20")
     assert (sheet["tag"], sheet["flow"], sheet.problems) == (["P-1"], [0.01], [])
 
 

@@ -1,13 +1,9 @@
-"""Further columns for one quantity: those of a date, of a season, or at its worst."""
+"""The date or the season that a title names."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
 
-from auditor.declarations.tables import Column, Table
 from auditor.reading.notation.dates import MONTH, dates_in_names
-
-from .terms import Terms
 
 SEASON = (
     r"(?<![^\W_])(?:summer|winter|autumn|spring|лет(?:ом?|н\w+)|зим(?:[аы]|ой|н\w+|ов\w+)"
@@ -16,9 +12,6 @@ SEASON = (
 )
 _PERIOD = re.compile(rf"(?i){SEASON}|{MONTH}|(?<![^\W_])20[12]\d(?![^\W_]| ?(?:rpm|об))")
 _LEFT_OVER = re.compile(r"(?i)\(\s*\)|\[\s*\]|(?<=\s)(?:on|as of|in|на|за|от|від|[гр]\.?)(?=\s\s)")
-_WORST = re.compile(
-    r"(?i)worst(?:[-_ ]case)?|lowest|highest|(?:наи)?худш\w+|найгірш\w+|нижн\w+|низк\w+|низьк\w+"
-)
 
 
 @lru_cache(4096)
@@ -34,15 +27,3 @@ def without_period(title: str) -> tuple[str, str]:
         rest = _PERIOD.sub("", title)
         period = " ".join(found[0].lower() for found in _PERIOD.finditer(title))
     return " ".join(_LEFT_OVER.sub("", f"{rest} ").split()).strip(" ,.-_"), period
-
-
-def at_its_worst(name: str, columns: Sequence[Column], table: Table, terms: Terms) -> Column | None:
-    """The one of some columns whose worse end a name gives: "NPSHa min"."""
-    said, is_worst = terms.of(_WORST.sub(" ", name)), bool(_WORST.search(name))
-    for column, spelling, _ in terms.spellings:
-        words = table.synonyms.worst.get(column.name)
-        if words and spelling and spelling <= said and column in columns:
-            extra = said - spelling - terms.implied(column)
-            if (extra or is_worst) and extra <= terms.of(", ".join(words)) | set(words):
-                return column
-    return None
