@@ -37,8 +37,11 @@ class Parts:
         self._sets = sets
         self.set_of = set_of
         """For each asset, its owner number in the parts that `prepared` is built from."""
-        self.count: Indices = sets.count[set_of]
+
+    @cached_property
+    def count(self) -> Indices:
         """How many parts each asset has."""
+        return self._sets.count[self.set_of]
 
     def __getitem__(self, name: str) -> AnyArray:
         return self._sets.column(name)[self.rows]

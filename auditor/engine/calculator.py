@@ -24,14 +24,21 @@ from .cheap_arrays import (
     any_of,
     are_equal,
     blank_cells,
+    both,
     constant,
     every_row,
+    greater,
     is_blank,
+    is_constant,
     is_uniform,
+    plain,
     repeated,
     rows_of,
     spread,
     take,
+    throughout,
+    where_is,
+    without,
 )
 from .evaluation import Term, evaluate
 from .links import Link
@@ -98,6 +105,7 @@ class Calculator:
         """What each value was in fact worked out from, in order."""
         self._reading: dict[str, None] = {}
         self._terms: dict[Expression, Term] = {}
+        self._flags: dict[str, Mask] = {}
         self._answers: dict[tuple[object, bytes], Any] = {}
 
     def __getitem__(self, name: str) -> AnyArray:
@@ -151,17 +159,21 @@ class Calculator:
         values, state, _ = self.value(name)
         if self.graph.scope[name].dimension.kind != "flag":
             return Term(values, state)
-        if is_uniform(values):
-            return Term(constant(int(values[0] == 1), self.size).view(bool), state)
-        return Term(values == 1, state)
+        if name not in self._flags:
+            self._flags[name] = (
+                throughout(values.item(0) == 1, self.size)
+                if is_uniform(values)
+                else plain(values == 1)
+            )
+        return Term(self._flags[name], state)
 
     def is_typed(self, name: str) -> Mask:
-        typed = np.zeros(self.size, bool)
+        blank = everywhere = throughout(True, self.size)
         if column := self.graph.nodes[name].column:
             for cells in map(self.cells, (column.name, column.word_cells, column.rebased_cells)):
                 if cells is not None:
-                    typed |= cells.state != MISSING
-        return typed
+                    blank = both(blank, where_is(cells.state, MISSING))
+        return without(everywhere, blank)
 
     def evaluate(self, expression: Expression) -> Term:
         self._reading.update(dict.fromkeys(expression.names))
@@ -171,7 +183,7 @@ class Calculator:
 
     def holds(self, condition: Expression | str | None) -> Term:
         if condition is None:
-            return Term(constant(True, self.size).view(bool), constant(KNOWN, self.size))
+            return Term(throughout(True, self.size), constant(KNOWN, self.size))
         if isinstance(condition, str):
             condition = self.graph.condition(condition)
         return self.evaluate(condition)
@@ -182,13 +194,12 @@ class Calculator:
             return constant(KNOWN, self.size)
         state = self.value(need.name).state
         if need.optional and any_of(state):
-            state = state * (state != MISSING)
-        return (
-            np.maximum(state, self.links[need.name].state_of(need.reads)) if need.reads else state
-        )
+            is_absent = is_constant(state) and state[0] == MISSING
+            state = constant(KNOWN, self.size) if is_absent else state * (state != MISSING)
+        return greater(state, self.links[need.name].state_of(need.reads)) if need.reads else state
 
     def arguments(self, needs: Sequence[Input], rows: Indices) -> list[Any]:
-        return [self._argument(need, rows) for need in needs]
+        return [_writable(self._argument(need, rows)) for need in needs]
 
     def trial(self, rows: Indices, changes: Changes, picks: Picks | None = None) -> "Trial":
         return Trial(self, rows, changes, picks or {})
@@ -203,12 +214,12 @@ class Calculator:
         """The rows on which a witness has something to say against a value, and what it says."""
         way = node.ways[index]
         claimed, state = self._readiness(way, among)
-        rows = rows_of(claimed & (state != MISSING))
+        rows = rows_of(without(claimed, where_is(state, MISSING)))
         if not len(rows):
             return rows, blank_cells(node.quantity.dimension, 0)
         said = Value(*blank_cells(node.quantity.dimension, self.size), value.way)
         said = self._taking(said, node, index, rows, state)
-        speaks = said.state != MISSING
+        speaks = without(throughout(True, self.size), where_is(said.state, MISSING))
         if way.witness and way.witness.bound:
             beyond = np.greater if way.witness.bound == "at least" else np.less
             speaks = beyond(said.values, value.values)
@@ -219,8 +230,8 @@ class Calculator:
         """The rows that a check refuses, and the state that it leaves them in."""
         if self.is_barred(check):
             return every_row(0), UNREADABLE
-        claimed, state = self._readiness(check, np.ones(self.size, bool))
-        rows = rows_of(claimed & (state == KNOWN))
+        claimed, state = self._readiness(check, throughout(True, self.size))
+        rows = rows_of(both(claimed, where_is(state, KNOWN)))
         if len(rows):
             arguments = self.arguments(check.inputs, rows)
             with self.crashes.catching(check.function):
@@ -245,7 +256,7 @@ class Calculator:
         if need.reads:
             return self.links[need.name].parts(rows)
         values = self[need.name] if need.optional else self.term(need.name).values
-        return values.copy() if rows is every_row(self.size) else values[rows]
+        return spread(take(values, rows), len(rows))
 
     def _what_if(
         self, rows: Indices, changes: Changes, some: Indices | None = None
@@ -263,35 +274,36 @@ class Calculator:
 
     def _derive(self, node: Node) -> Value:
         value = self._start(node)
-        pending = value.state == MISSING
+        pending = where_is(value.state, MISSING)
         for index, way in enumerate(node.ways):
             if not any_of(pending):
                 break
             if way.is_bound or (not way.final and self.is_barred(way)):
                 continue
             claimed, state = self._readiness(way, pending)
-            if len(reached := rows_of(claimed & (state != MISSING))):
+            if len(reached := rows_of(without(claimed, where_is(state, MISSING)))):
                 value = self._taking(value, node, index, reached, state)
-                pending &= value.state == MISSING
+                pending = both(pending, where_is(value.state, MISSING))
             if way.final:
-                pending &= ~claimed
+                pending = without(pending, claimed)
         return value
 
     def _heard(self, value: Value, node: Node) -> Value:
         """The value with each row's picked witness in place of the first way."""
         if (picks := self.picks.get(node.quantity.name)) is None:
             return value
-        value = Value(*map(np.array, value))
         for index in node.witnesses:
-            rows, said = self.testimony(node, index, picks == index, value)
-            value.values[rows], value.state[rows], value.way[rows] = *said, index
+            rows, said = self.testimony(node, index, where_is(picks, index), value)
+            if len(rows) == self.size:
+                value = Value(*said, constant(index, self.size))
+            elif len(rows):
+                value = Value(*map(np.array, value))
+                value.values[rows], value.state[rows], value.way[rows] = *said, index
         return value
 
     def _taking(self, value: Value, node: Node, way: int, reached: Indices, state: Codes) -> Value:
         """The value with a way's answers, for the rows that the way has reached."""
-        if len(reached) == self.size and not any_of(
-            state
-        ):  # the usual case, which needs no merging
+        if len(reached) == self.size and not any_of(state):  # the usual case: nothing to merge
             return Value(*self._answer(node.ways[way], node, reached), constant(way, self.size))
         value = Value(*map(np.array, value))
         value.state[reached], value.way[reached] = state[reached], way
@@ -307,14 +319,14 @@ class Calculator:
         claimed, state = pending, constant(KNOWN, self.size)
         if step.when:
             applies, state = self.holds(step.when)
-            claimed = pending & (applies | (state != KNOWN))
-        is_open = any_of(claimed & (state != MISSING))
+            claimed = without(pending, without(where_is(state, KNOWN), applies))
+        is_open = any_of(without(claimed, where_is(state, MISSING)))
         for need in self._cheapest_first(step.inputs):
             if not is_open:
                 break
             if any_of(own := self.state_of(need)):
-                state = np.maximum(state, own)
-                is_open = any_of(claimed & (state != MISSING))
+                state = greater(state, own)
+                is_open = any_of(without(claimed, where_is(state, MISSING)))
         return claimed, state
 
     def _cheapest_first(self, needs: Sequence[Input]) -> Sequence[Input]:
@@ -324,25 +336,27 @@ class Calculator:
         if len(rows) > 1 and all(map(self._is_uniform, way.inputs)):
             value, state = self._answer(way, node, rows[:1])
             return repeated(value, len(rows)), constant(int(state[0]), len(rows))
-        arguments = self.arguments(way.inputs, rows)
+        arguments = [self._argument(need, rows) for need in way.inputs]
         blank = blank_cells(node.quantity.dimension, 1).values
         with self.crashes.catching(way.function):
             if way.pick:
                 key = way.function, rows.tobytes()
                 if key not in self._answers:
-                    self._answers[key] = way.function(*arguments)
+                    self._answers[key] = _called(way.function, arguments)
                 answer = getattr(self._answers[key], way.pick)
             else:
-                answer = way.function(*arguments)
+                answer = _called(way.function, arguments)
             if answer is None:
                 raise TypeError("it returned nothing")
-            values = spread(np.asarray(answer, blank.dtype), len(rows))
+            values = _as_column(answer, blank.dtype, len(rows))
             gaps = is_blank(values)
             return values, gaps * np.int8(MISSING) if any_of(gaps) else constant(KNOWN, len(rows))
         return repeated(blank, len(rows)), constant(CRASHED, len(rows))
 
     def _is_uniform(self, need: Input) -> bool:
-        return need.name in self.graph.nodes and not need.reads and is_uniform(self[need.name])
+        if need.reads:
+            return is_uniform(self.links[need.name].set_of)
+        return need.name in self.graph.nodes and is_uniform(self[need.name])
 
     def _checked(self, value: Value, node: Node, check: Check) -> Value:
         refused, why = self.find_faults(check)
@@ -368,6 +382,25 @@ class Calculator:
             first = fault._replace(column=column, message=fault.message.at(hits[0]))
             self.faults.append(PlacedFault(first, calculator, placed[hits]))
         return spoiled[hits]
+
+
+def _called(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
+    """Columns are lent read-only. A function that writes into one is called again with copies."""
+    try:
+        return function(*arguments)
+    except ValueError:
+        return function(*map(_writable, arguments))
+
+
+def _writable(argument: Any) -> Any:
+    return argument.copy() if isinstance(argument, np.ndarray) else argument
+
+
+def _as_column(answer: object, kind: np.dtype[Any], size: int) -> AnyArray:
+    is_mask = isinstance(answer, np.ndarray) and answer.dtype == bool and answer.shape == (size,)
+    if is_mask and is_constant(alike := plain(np.asarray(answer))):
+        answer = alike.item(0)
+    return spread(np.asarray(answer, kind), size)
 
 
 class Trial(Calculator):
@@ -455,10 +488,8 @@ class Trial(Calculator):
             raise unknown_name(name, [column.name for column in self.graph.table.columns])
         old = self._base.cells(name) or blank_cells(column.dimension, self._base.size)
         values = spread(np.asarray(new, old.values.dtype), self.size)
-        if not any_of(~(kept := is_blank(values))):
-            return None
-        if not any_of(kept):
-            return Cells(values, constant(KNOWN, self.size))
+        if is_constant(kept := is_blank(values)) or not self.size:
+            return Cells(values, constant(KNOWN, self.size)) if any_of(~kept[:1]) else None
         return Cells(
             np.where(kept, take(old.values, self._rows), values),
             np.where(kept, take(old.state, self._rows), np.int8(KNOWN)),

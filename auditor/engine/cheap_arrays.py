@@ -11,16 +11,22 @@ from auditor.units.dimensions import Dimension
 _GLANCE = 1000
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=128)
 def constant(code: int, size: int) -> Codes:
     """Shared, but filled in: arithmetic on a broadcast array is several times slower."""
     return np.frombuffer(bytes([code % 256]) * size, np.int8)
 
 
+@lru_cache(maxsize=64)
+def throughout(holds: bool, size: int) -> Mask:
+    """A `constant` mask."""
+    return np.frombuffer(bytes([holds]) * size, bool)
+
+
 def is_constant(array: AnyArray) -> bool:
     """Whether it is a `constant`: nothing else is a column of codes over bytes."""
     owner: object = array.base
-    return isinstance(owner, bytes) and array.itemsize == 1 and len(array) > 0
+    return type(owner) is bytes and array.itemsize == 1 and len(array) > 0
 
 
 def any_of(array: AnyArray) -> bool:
@@ -28,12 +34,47 @@ def any_of(array: AnyArray) -> bool:
     return bool(array[0] if is_constant(array) else np.count_nonzero(array))
 
 
-@lru_cache(maxsize=8)
+def plain(mask: Mask) -> Mask:
+    """A `constant` in its place if it can be one, so that what follows from it costs nothing."""
+    count = np.count_nonzero(mask)
+    return mask if 0 < count < len(mask) else throughout(bool(count), len(mask))
+
+
+def where_is(codes: Codes, code: int) -> Mask:
+    if is_constant(codes):
+        return throughout(codes.item(0) == code, len(codes))
+    return plain(codes == code)
+
+
+def both(one: Mask, other: Mask) -> Mask:
+    if is_constant(one):
+        return other if one[0] else one
+    return both(other, one) if is_constant(other) else plain(one & other)
+
+
+def without(one: Mask, other: Mask) -> Mask:
+    if is_constant(other):
+        return throughout(False, len(one)) if other[0] else one
+    return plain(one & ~other)
+
+
+def greater(one: Codes, other: Codes) -> Codes:
+    """Of two states."""
+    if not any_of(other):
+        return one
+    if is_constant(one) and (not one[0] or is_constant(other)):
+        return one if one[0] > other[0] else other
+    return np.maximum(one, other)
+
+
+@lru_cache(maxsize=16)
 def every_row(size: int) -> Indices:
     return _read_only(np.arange(size))
 
 
 def rows_of(mask: Mask) -> Indices:
+    if is_constant(mask):
+        return every_row(len(mask) if mask[0] else 0)
     return every_row(len(mask)) if np.count_nonzero(mask) == len(mask) else mask.nonzero()[0]
 
 
@@ -58,7 +99,7 @@ def are_equal(one: AnyArray, other: AnyArray) -> bool:
     """Blanks are equal to each other."""
     if one is other:
         return True
-    if is_uniform(one) and is_uniform(other):
+    if (is_uniform(one) or is_constant(one)) and (is_uniform(other) or is_constant(other)):
         one, other = one[:1], other[:1]
     if len(one) > _GLANCE and not are_equal(one[:_GLANCE], other[:_GLANCE]):
         return False
@@ -72,21 +113,19 @@ def blank_cells(dimension: Dimension, size: int) -> Cells:
 
 def take(array: AnyArray, rows: Indices | None) -> AnyArray:
     """Some rows, or with None all of them."""
-    if rows is None:
+    if rows is None or (len(rows) == len(array) and rows is every_row(len(array))):
         return array
-    if is_constant(array):
-        return constant(int(array[0]), len(rows))
-    if len(array) == 1 and array.itemsize == 1:
-        return constant(int(array[0]), len(rows)).view(array.dtype)
+    if is_constant(array) or (len(array) == 1 and array.itemsize == 1):
+        first = array.item(0)
+        return (throughout if isinstance(first, bool) else constant)(first, len(rows))
     is_one = len(array) == 1 or is_uniform(array)
     return repeated(array[:1], len(rows)) if is_one else array.take(rows)
 
 
 def is_blank(values: AnyArray) -> Mask:
     if is_uniform(values):
-        return constant(int(is_blank(values[:1])[0]), len(values)).view(bool)
-    blank: Mask = np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)
-    return blank
+        return throughout(bool(is_blank(values[:1])[0]), len(values))
+    return plain(np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values))
 
 
 def _read_only(array: AnyArray) -> AnyArray:

@@ -2,18 +2,18 @@
 
 import ast
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import reduce
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from auditor.arrays import AnyArray, Codes, Mask
+from auditor.arrays import AnyArray, Mask
 from auditor.declarations.expressions import Expression
 from auditor.inventory.cells import KNOWN, MISSING
 from auditor.units.conversion import SLACK
 
-from .cheap_arrays import any_of, constant, is_uniform
+from .cheap_arrays import any_of, constant, is_constant, is_uniform, plain, repeated, throughout
 
 _ARITHMETIC: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: np.add,
@@ -32,6 +32,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "min": lambda *values: reduce(np.minimum, values),
     "max": lambda *values: reduce(np.maximum, values),
 }
+_KNOWN = np.int8(KNOWN)
 _ROUNDING_NOISE = 1e-12  # a relative slack is nothing when the limit is zero
 
 
@@ -53,35 +54,37 @@ def evaluate(expression: Expression, columns: Columns, node: ast.expr | None = N
     """An expression, or one node of it, for every row."""
     with np.errstate(all="ignore"):
         values, state = _Walker(expression, columns).walk(node or expression.tree)
-    return Term(
-        values if values.ndim else np.full(columns.size, values),
-        state if state.ndim else constant(int(state), columns.size),
-    )
+    if not values.ndim:
+        is_flag, size = values.dtype == bool, columns.size
+        values = throughout(bool(values), size) if is_flag else repeated(values[None], size)
+    return Term(values, state if state.ndim else constant(int(state), columns.size))
 
 
 class _Walker:
+    """What is the same on every row is a bare number here, and is worked on once."""
+
     def __init__(self, expression: Expression, columns: Columns) -> None:
         self.constants, self.columns = expression.constants, columns
 
     def walk(self, node: ast.expr) -> Term:
         if node in self.constants:
-            return Term(np.float64(self.constants[node].value), np.int8(KNOWN))
+            return Term(np.float64(self.constants[node].value), _KNOWN)
         match node:
             case ast.Name(name):
-                return self.columns.term(name)
+                values, state = self.columns.term(name)
+                return Term(values if values.dtype == object else _bare(values), _bare(state))
+            case ast.Compare():
+                return self.comparison(node)
+            case ast.BoolOp(op, operands):
+                return (_all if isinstance(op, ast.And) else _any)(map(self.walk, operands))
+            case ast.Call(ast.Name(function), arguments):
+                return self.call(function, arguments)
             case ast.UnaryOp(op, operand):
                 return self.unary(op, self.walk(operand))
             case ast.BinOp(left, op, right):
                 return _calculated(_ARITHMETIC[type(op)], [self.walk(left), self.walk(right)])
-            case ast.BoolOp(op, operands):
-                combine = _all if isinstance(op, ast.And) else _any
-                return combine([self.walk(operand) for operand in operands])
             case ast.IfExp(test, if_so, if_not):
-                return _either(self.walk(test), self.walk(if_so), self.walk(if_not))
-            case ast.Compare():
-                return self.comparison(node)
-            case ast.Call(ast.Name(function), arguments):
-                return self.call(function, arguments)
+                return self.choice(self.walk(test), if_so, if_not)
         raise AssertionError(ast.dump(node))
 
     def unary(self, op: ast.unaryop, term: Term) -> Term:
@@ -89,13 +92,21 @@ class _Walker:
             return _not(term)
         return Term(-term.values, term.state) if isinstance(op, ast.USub) else term
 
+    def choice(self, test: Term, if_so: ast.expr, if_not: ast.expr) -> Term:
+        if test.values.ndim:
+            pairs = zip(self.walk(if_so), self.walk(if_not), strict=True)
+            chosen = Term(*(np.where(test.values, *pair) for pair in pairs))
+        else:
+            chosen = self.walk(if_so if test.values else if_not)
+        return Term(chosen.values, _worst([test, chosen]))
+
     def call(self, function: str, arguments: list[ast.expr]) -> Term:
         match function, arguments:
             case "given", [ast.Name(name)]:
-                return Term(self.columns.is_typed(name), np.int8(KNOWN))
+                return Term(_bare(self.columns.is_typed(name)), _KNOWN)
             case "known", [ast.Name(name)]:
-                state = self.columns.term(name).state
-                return Term(state == KNOWN, state * (state != MISSING))
+                state = _bare(self.columns.term(name).state)
+                return Term(_settled(state == KNOWN), state * (state != MISSING))
         return _calculated(_FUNCTIONS[function], [self.walk(argument) for argument in arguments])
 
     def comparison(self, node: ast.Compare) -> Term:
@@ -105,74 +116,94 @@ class _Walker:
             among = Term(_is_among(left.values, words), left.state)
             return among if isinstance(node.ops[0], ast.Eq | ast.In) else _not(among)
         sides = [left, *map(self.walk, node.comparators)]
-        return _all([_compare(op, *sides[i : i + 2]) for i, op in enumerate(node.ops)])
+        compared = [_compare(op, *sides[i : i + 2]) for i, op in enumerate(node.ops)]
+        return compared[0] if len(compared) == 1 else _all(compared)
 
 
-def _worst(terms: Sequence[Term]) -> Codes:
-    """The state of a constant is a bare number, which stands for every row."""
-    states = [term.state for term in terms if any_of(term.state)]
-    worst: Codes = reduce(np.maximum, states) if states else terms[0].state
+def _bare(array: AnyArray) -> Any:
+    return array[0] if len(array) == 1 or is_constant(array) or is_uniform(array) else array
+
+
+def _settled(holds: Any) -> Any:
+    return _bare(plain(holds)) if holds.ndim else holds
+
+
+def _worst(terms: Sequence[Term]) -> Any:
+    worst = _KNOWN
+    for _, state in terms:
+        if any_of(state) if state.ndim else state:
+            worst = state if worst is _KNOWN else np.maximum(worst, state)
     return worst
 
 
 def _calculated(function: Callable[..., Any], terms: Sequence[Term]) -> Term:
     values, state = function(*(term.values for term in terms)), _worst(terms)
-    if any_of(is_blank := np.isnan(values)):
+    if (is_blank := np.isnan(values)).any():
         state = state + (is_blank & (state == KNOWN)) * np.int8(MISSING)
     return Term(values, state)
 
 
-def _either(test: Term, if_so: Term, if_not: Term) -> Term:
-    state = np.maximum(test.state, np.where(test.values, if_so.state, if_not.state))
-    return Term(np.where(test.values, if_so.values, if_not.values), state)
-
-
 def _compare(op: ast.cmpop, left: Term, right: Term) -> Term:
-    holds = _are_equal(left.values, right.values)
+    state = _worst([left, right])
+    if not state.ndim and state:
+        return Term(np.False_, state)
+    equal = _settled(_are_equal(left.values, right.values))
     match op:
-        case ast.Lt() | ast.Gt():
-            holds = ~holds & _ORDERINGS[type(op)](left.values, right.values)
-        case ast.LtE() | ast.GtE():
-            holds = holds | _ORDERINGS[type(op)](left.values, right.values)
+        case ast.Eq():
+            holds = equal
         case ast.NotEq():
-            holds = ~holds
-    return _where_known(holds, _worst([left, right]))
+            holds = ~equal
+        case _:
+            holds = _ORDERINGS[type(op)](left.values, right.values)
+            if equal.ndim or equal:
+                holds = holds & ~equal if isinstance(op, ast.Lt | ast.Gt) else holds | equal
+    return _where_known(holds, state)
 
 
 def _where_known(holds: Any, state: Any) -> Term:
-    return Term(holds & (state == KNOWN) if any_of(state) else holds, state)
+    if not state.ndim:
+        return Term(np.False_ if state else _settled(holds), state)
+    return Term(_settled(holds & (state == KNOWN)), state)
 
 
 def _are_equal(left: Any, right: Any) -> Any:
+    if not right.ndim:  # against a limit, whose size is the scale
+        slack = SLACK * abs(right) + _ROUNDING_NOISE if np.isfinite(right) else -1
+        return (left >= right - slack) & (left <= right + slack) if slack > 0 else np.False_
     gap = np.abs(left - right)
-    if not np.ndim(right):  # against a limit, whose size is the scale
-        return gap <= (SLACK * abs(right) + _ROUNDING_NOISE if np.isfinite(right) else -1)
-    if not any_of(near := gap <= SLACK * np.abs(right) + _ROUNDING_NOISE):
-        return near
-    return near & (gap <= SLACK * np.abs(left) + _ROUNDING_NOISE) & np.isfinite(gap)
+    most = max(np.fmax.reduce(right, initial=0), -np.fmin.reduce(right, initial=0))
+    if not any_of(gap <= SLACK * most + _ROUNDING_NOISE):
+        return np.False_
+    scale = np.minimum(np.abs(left), np.abs(right))
+    return (gap <= SLACK * scale + _ROUNDING_NOISE) & np.isfinite(gap)
 
 
-def _is_among(values: AnyArray, words: Sequence[object]) -> Mask:
+def _is_among(values: AnyArray, words: Sequence[object]) -> Any:
     if is_uniform(values):
-        return np.full(len(values), _is_among(values[:1], words)[0])
+        return _is_among(values[:1], words)
     wanted = {str(word).casefold() for word in words}
     found = np.zeros(len(values), bool)
     for value in set(values.tolist()) - {None}:
         if str(value).casefold() in wanted:
             found |= values == value
-    return found
+    return _settled(found)
 
 
 def _not(term: Term) -> Term:
     return _where_known(~term.values, term.state)
 
 
-def _any(terms: Sequence[Term]) -> Term:
+def _any(operands: Iterable[Term]) -> Term:
     """One true operand settles it, whatever the others are."""
-    holds = reduce(operator.or_, [term.values for term in terms])
-    state = _worst(terms)
-    return Term(holds, state * ~holds if any_of(state) else state)
+    terms = []
+    for term in operands:
+        if not term.values.ndim and term.values:
+            return Term(np.True_, _KNOWN)
+        terms.append(term)
+    masks, state = [term.values for term in terms if term.values.ndim], _worst(terms)
+    holds = _settled(reduce(operator.or_, masks)) if masks else np.False_
+    return Term(holds, state if state is _KNOWN else state * ~holds)
 
 
-def _all(terms: Sequence[Term]) -> Term:
-    return terms[0] if len(terms) == 1 else _not(_any([_not(term) for term in terms]))
+def _all(operands: Iterable[Term]) -> Term:
+    return _not(_any(map(_not, operands)))

@@ -11,7 +11,7 @@ from auditor.declarations.inputs import Changes, Reads
 from auditor.declarations.parts import Parts, PartSets
 from auditor.inventory.cells import KNOWN, MISSING, UNREADABLE
 
-from .cheap_arrays import every_row
+from .cheap_arrays import constant, every_row, take
 from .evaluation import Term
 
 
@@ -49,7 +49,7 @@ class Link(Generic[Rows]):
         return self.calculator.graph.table.role == "catalogue"
 
     def parts(self, assets: Indices) -> Parts:
-        return Parts(self.sets, self.set_of if self.is_catalogue else self.set_of[assets])
+        return Parts(self.sets, self.set_of if self.is_catalogue else take(self.set_of, assets))
 
     def presence(self) -> tuple[Array, Codes]:
         """How many parts each asset has, with the state of that number."""
@@ -62,14 +62,15 @@ class Link(Generic[Rows]):
         if reads not in self.sets.cache:
             self.sets.cache[reads] = self._state_by_set(reads)
         by_set: Codes = self.sets.cache[reads]
-        return by_set[self.set_of]
+        return by_set[self.set_of] if by_set.any() else constant(KNOWN, len(self.set_of))
 
     def of(self, assets: Indices, changes: Changes | None) -> "Link[Rows]":
         """The link for some assets; with changes, each gets its own changed copy of its parts."""
         if self.is_catalogue or (not changes and assets is every_row(len(self.set_of))):
             return self
         if not changes:
-            return Link(self.calculator, self.sets, self.set_of[assets], self.ambiguous[assets])
+            set_of, ambiguous = take(self.set_of, assets), take(self.ambiguous, assets)
+            return Link(self.calculator, self.sets, set_of, ambiguous)
         parts = self.parts(assets)
         calculator = self.calculator.trial(parts.rows, changes)
         sets = PartSets(calculator.__getitem__, np.arange(len(parts)), parts.count)

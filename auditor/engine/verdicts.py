@@ -12,7 +12,16 @@ from auditor.results.tables import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PAS
 from auditor.units.dimensions import FRACTION, Dimension, difference_of
 
 from .calculator import Calculator
-from .cheap_arrays import any_of, constant
+from .cheap_arrays import (
+    any_of,
+    both,
+    constant,
+    greater,
+    is_constant,
+    throughout,
+    where_is,
+    without,
+)
 from .evaluation import evaluate
 from .witnesses import Hearing, hearings, is_shaky
 
@@ -75,21 +84,28 @@ def worse(one: Codes, other: Codes) -> Codes:
 
 def _status(calculator: Calculator, rule: Rule) -> Codes:
     applies, doubt = calculator.holds(rule.when)
-    if not any_of(may_apply := applies | (doubt != KNOWN)):
+    if not any_of(applies) and not any_of(doubt):
         return constant(NOT_APPLICABLE, calculator.size)
     met, state = calculator.holds(rule.require)
-    state = np.maximum(state, doubt)
-    if rule.passes_when:
-        unproven = met & ~calculator.holds(rule.passes_when).values
-        met, state = met & ~unproven, np.maximum(state, unproven * np.int8(MISSING))
-    # Exactly one of these is true for a row, and sums are quicker than masked assignments.
+    state = greater(state, doubt)
+    if rule.passes_when and any_of(met):
+        unproven = without(met, calculator.holds(rule.passes_when).values)
+        met, state = without(met, unproven), greater(state, unproven * np.int8(MISSING))
+    known, crashed = where_is(state, KNOWN), where_is(state, CRASHED)
+    may_apply = without(throughout(True, calculator.size), without(where_is(doubt, KNOWN), applies))
     cases = {
-        PASS: applies & met,
-        FAIL: applies & ~met & (state == KNOWN),
-        ERROR: may_apply & (state == CRASHED),
-        NOT_CHECKED: may_apply & (state != KNOWN) & (state != CRASHED),
+        PASS: both(applies, met),
+        FAIL: both(without(applies, met), known),
+        ERROR: both(may_apply, crashed),
+        NOT_CHECKED: without(without(may_apply, known), crashed),
     }
-    return np.asarray(sum(holds * np.int8(status) for status, holds in cases.items()), np.int8)
+    # At most one of these is true for a row, and sums are quicker than masked assignments.
+    found = [
+        constant(status, len(holds)) if is_constant(holds) else holds * np.int8(status)
+        for status, holds in cases.items()
+        if any_of(holds)
+    ]
+    return reduce(np.add, found) if found else constant(NOT_APPLICABLE, calculator.size)
 
 
 def with_companions(rule: Rule, rules: Mapping[str, Rule]) -> list[Rule]:

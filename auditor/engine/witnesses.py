@@ -13,7 +13,17 @@ from auditor.inventory.cells import KNOWN, Cells
 from auditor.units.conversion import SLACK
 
 from .calculator import TYPED, Calculator
-from .cheap_arrays import any_of, constant, every_row
+from .cheap_arrays import (
+    any_of,
+    both,
+    constant,
+    every_row,
+    rows_of,
+    take,
+    throughout,
+    where_is,
+    without,
+)
 
 
 class Hearing(NamedTuple):
@@ -37,10 +47,10 @@ class Objection(NamedTuple):
 def hearings(calculator: Calculator, names: tuple[str, ...]) -> list[Hearing]:
     """All the rows by the first ways, then each combination of witnesses behind these names."""
     size = calculator.size
-    found = [Hearing(every_row(size), calculator, constant(False, size).view(bool))]
+    found = [Hearing(every_row(size), calculator, throughout(False, size))]
     for name in calculator.graph.witnessed(names):
         found += [
-            Hearing(rows[some], heard, disagrees[some] | beyond)
+            Hearing(take(rows, some), heard, take(disagrees, some) | beyond)
             for rows, parent, disagrees in found
             for some, heard, beyond in _other_hearings(parent, name)
         ]
@@ -62,25 +72,28 @@ def objections(calculator: Calculator, name: str) -> Iterator[Objection]:
     """A witness with an unreadable input objects too, since it might have told against the row."""
     node = calculator.graph.nodes[name]
     witnesses = [index for index in node.witnesses if not calculator.is_barred(node.ways[index])]
-    if not witnesses or not any_of(is_known := (value := calculator.value(name)).state == KNOWN):
+    if not witnesses:
         return
+    value = calculator.value(name)
+    is_known = is_closed = where_is(value.state, KNOWN)
     # A value that a plugin works out in some other way is one that it means to stand.
-    open_ways = [TYPED, *node.witnesses, *map(node.ways.index, _given(calculator, node))]
-    is_open = is_known & np.logical_or.reduce([value.way == index for index in open_ways])
+    for index in (TYPED, *node.witnesses, *map(node.ways.index, _given(calculator, node))):
+        is_closed = without(is_closed, where_is(value.way, index))
     for index in witnesses:
-        among = (is_known if node.ways[index].is_bound else is_open) & (value.way != index)
+        among = is_known if node.ways[index].is_bound else without(is_known, is_closed)
+        among = without(among, where_is(value.way, index))
         for earlier in node.ways[:index] if any_of(among) and not node.ways[index].is_bound else ():
             if earlier.final and not earlier.witness and earlier not in _given(calculator, node):
                 applies, state = calculator.holds(earlier.when)
-                among &= ~applies & (state == KNOWN)
+                among = both(without(among, applies), where_is(state, KNOWN))
         if not any_of(among):
             continue
         rows, said = calculator.testimony(node, index, among, value)
-        first = value.values[rows]
-        if len(rows) and any_of(differs := ~_are_close(said.values, first)):
+        first = take(value.values, rows)
+        if len(rows) and len(differs := rows_of(~_are_close(said.values, first))):
             beyond = disagree(calculator, name, index, said.values, first)
-            said = Cells(said.values[differs], said.state[differs])
-            yield Objection(index, rows[differs], said, beyond[differs])
+            said = Cells(take(said.values, differs), take(said.state, differs))
+            yield Objection(index, take(rows, differs), said, take(beyond, differs))
 
 
 def _are_close(one: Array, other: Array) -> Mask:
