@@ -21,16 +21,20 @@ def _logs(of_kelvin: Callable[[float], float]) -> NDArray[np.float64]:
     return np.log([of_kelvin(celsius + _KELVIN) for celsius in _TEMPERATURES.tolist()])
 
 
+@cache
+def _rises(of_kelvin: Callable[[float], float]) -> NDArray[np.float64]:
+    return np.append(np.diff(_logs(of_kelvin)), 0)
+
+
 def _look_up(of_kelvin: Callable[[float], float], temperature: ArrayLike) -> NDArray[np.float64]:
     # The table is evenly spaced, so indexing is several times faster than np.interp's search.
-    position = np.asarray(temperature, float) / _STEP
-    inside = (position >= -1e-9) & (position <= len(_TEMPERATURES) - 1)
-    if not inside.all():
-        found = _look_up(of_kelvin, np.where(inside, position, 0) * _STEP)
-        return np.where(inside, found, np.nan)
-    below, logs = position.astype(np.intp), _logs(of_kelvin)
-    rises = np.diff(logs, append=logs[-1])
-    return np.asarray(np.exp(logs.take(below) + rises.take(below) * (position - below)))
+    position, last = np.asarray(temperature, float) / _STEP, len(_TEMPERATURES) - 1
+    if not (position.min(initial=0) >= -1e-9 and position.max(initial=0) <= last):
+        inside = (position >= -1e-9) & (position <= last)
+        return np.where(inside, _look_up(of_kelvin, np.where(inside, position, 0) * _STEP), np.nan)
+    below = position.astype(np.intp)
+    rise = _rises(of_kelvin).take(below) * (position - below)
+    return np.asarray(np.exp(_logs(of_kelvin).take(below) + rise))
 
 
 def _viscosity(kelvin: float) -> float:

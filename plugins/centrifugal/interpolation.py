@@ -19,12 +19,14 @@ class CurveIndex:
     def __init__(self, models: Parts) -> None:
         keys = np.column_stack([models.owner, np.nan_to_num(models["speed"])])
         distinct, self.curve_of_point = np.unique(keys, axis=0, return_inverse=True)
-        self._model, self.speed = distinct.T
+        model, self.speed = distinct.T
+        self._starts = np.searchsorted(model, np.arange(len(models.count) + 1))
+        self._is_one_each = np.diff(self._starts).max() <= 1
 
     def nearest(self, model: Indices, speed: Array) -> Indices:
         """Each pump's curve: of its model's, the nearest in speed, or else the fastest."""
-        starts = np.searchsorted(self._model, np.arange(np.max(model, initial=0) + 2))
-        if np.diff(starts).max() <= 1:
+        starts = self._starts
+        if self._is_one_each:
             return np.asarray((starts[1:] - 1).take(model))
         first, last = starts.take(model), starts.take(model + 1) - 1
         best = last.copy()
@@ -55,14 +57,17 @@ class Curves:
 
     def at(self, curve: Indices, flow: Array) -> Array:
         """NaN beyond a curve's ends: it is never extrapolated."""
-        share = (flow - self.least_flow.take(curve)) / (self.most_flow - self.least_flow).take(
-            curve
-        )
+        if len(curve) and curve.min() == curve.max():  # as over one pump's log
+            curve = curve[:1]
+        least = self.least_flow.take(curve)
+        share = (flow - least) / (self.most_flow.take(curve) - least)
+        if len(share) and share.min() >= 0 and share.max() <= 1:
+            return self._joined(2.0 * curve + share)
         inside = (share >= -_END_SLACK) & (share <= 1 + _END_SLACK)
-        if not inside.any():
-            return np.full(len(share), np.nan)
-        values = self._joined(2 * curve + np.clip(share, 0, 1))
-        return values if inside.all() else np.where(inside, values, np.nan)
+        values = np.full(len(share), np.nan)
+        if inside.any():
+            values[inside] = self._joined((2.0 * curve + np.clip(share, 0, 1))[inside])
+        return values
 
     @cached_property
     def _joined(self) -> "PPoly[np.float64]":

@@ -38,13 +38,16 @@ def liquid_by_density(given_density: Array, temperature: Array) -> Words:
 sheet.quantity("is_water", dim.YES_NO, "water or steam condensate")
 
 
+@sheet.way("is_water", "", when="liquid == 'water'")
+def named_water() -> bool:
+    return True
+
+
 @sheet.way("is_water", "")
-def named_as_water(liquid: Words, given_density: OrBlank, temperature: OrBlank) -> Mask:
+def named_condensate(liquid: Words, given_density: OrBlank, temperature: OrBlank) -> Mask:
     # In a gas plant "condensate" is a hydrocarbon, and only its density shows it.
-    if (is_water := liquid == "water").all():
-        return np.asarray(is_water)
     too_light = given_density < 0.95 * hydraulics.water_density(temperature)
-    return np.asarray(is_water | ((liquid == "condensate") & ~too_light))
+    return np.asarray((liquid == "condensate") & ~too_light)
 
 
 sheet.quantity("single_phase", dim.YES_NO, "liquid alone, with nothing suspended")
@@ -108,7 +111,7 @@ def water_is_liquid(temperature: Array) -> Iterator[Fault]:
         "Water's properties are known only from 0 to 350 °C. Check the temperature, or give the "
         "density and the vapour pressure"
     )
-    yield Fault(np.isnan(hydraulics.water_density(temperature)), "temperature", message)
+    yield Fault((temperature < -1e-10) | (temperature > 350), "temperature", message)
 
 
 @sheet.way(

@@ -154,8 +154,12 @@ def ie2_efficiency_unrated(motor_input: Array, motor_poles: Array) -> Array:
 def motor_loss(output: Array, rating: Array, efficiency: Array) -> Array:
     """At part load by 10 CFR 431, subpart Y. Above it, or with no rating, the efficiency stays."""
     load = output / rating
-    part = ((1.2399 - 0.4508 * load) * load - 0.4301) * load + 0.6410
-    return np.asarray(np.where(load < 1, part * rating, output) * (1 / efficiency - 1))
+    return np.asarray(np.where(load < 1, _part_loss(load) * rating, output) * (1 / efficiency - 1))
+
+
+def _part_loss(load: Array) -> Array:
+    """Against the loss at full load."""
+    return ((1.2399 - 0.4508 * load) * load - 0.4301) * load + 0.6410
 
 
 def motor_output(taken: Array, rating: Array, efficiency: Array) -> Array:
@@ -164,10 +168,14 @@ def motor_output(taken: Array, rating: Array, efficiency: Array) -> Array:
     >>> round(float(motor_output(80e3, 200 * HORSEPOWER, 0.948)) / HORSEPOWER)
     100
     """
-    output = taken * efficiency
-    for _ in range(8):  # the loss moves so little with the load that each round gains a digit
-        output = taken - motor_loss(np.maximum(output, 0), rating, efficiency)
-    return np.where(output > 0, output, np.nan)
+    drawn, full_loss = taken / rating, 1 / efficiency - 1
+    load = np.minimum(drawn * efficiency, 1)
+    for _ in range(3):  # Newton's method, which by then has eight digits or more
+        slope = 1 + full_loss * ((2.4798 - 1.3524 * load) * load - 0.4301)
+        load = load - (load + full_loss * _part_loss(load) - drawn) / slope
+    output = np.where(drawn * efficiency < 1, load * rating, taken * efficiency)
+    is_idle = (drawn <= full_loss * _part_loss(np.zeros(()))) | (output <= 0)
+    return np.where(is_idle, np.nan, output)
 
 
 _CONVERTER_LOADS = (0.016, 0.125, 0.25, 0.42, 0.5, 0.75, 1.0)

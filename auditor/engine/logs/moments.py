@@ -11,7 +11,7 @@ from auditor.declarations.expressions import GIVEN
 from auditor.declarations.logs import Follower
 from auditor.declarations.tables import Column
 from auditor.engine.calculator import Calculator
-from auditor.engine.cheap_arrays import blank_cells, constant, take
+from auditor.engine.cheap_arrays import blank_cells, constant, every_row, take
 from auditor.inventory.cells import KNOWN, MISSING, UNREADABLE, Cells
 from auditor.inventory.places import Place
 
@@ -19,6 +19,8 @@ from .timeline import Channel
 
 PIECE = 2**17
 """Moments that are worked at once."""
+_KEPT = 5 * PIECE
+"""So many stay in memory as they were judged, for the remedies to be confirmed on."""
 NOWHERE = -1
 """In place of a moment: a state in which every signal has a gap."""
 
@@ -53,7 +55,9 @@ class Moments:
         followers = filter(self._follows, self.graph.logging.followers)
         # A leader that is logged in two forms moves its follower once.
         self.followers = list({(f.column, facts[f.leader]): f for f in followers}.values())
+        self._counts = dict(given)
         self._bases: dict[bool, Calculator] = {}
+        self._kept: dict[tuple[int, bool], Calculator] = {}
 
     def __len__(self) -> int:
         return len(self.times)
@@ -99,7 +103,6 @@ class Moments:
 
     def give(self, cells: Mapping[str, Cells]) -> None:
         self.given |= cells
-        self._bases.clear()
 
     def pieces(self, among: Indices | None = None) -> Iterator[Some]:
         size, count = max(PIECE // self.width, 1), len(self) if among is None else len(among)
@@ -108,13 +111,23 @@ class Moments:
 
     def at(self, some: Some, *, aside: bool) -> Calculator:
         """`width` rows a moment."""
+        aside = aside and bool(self.set_aside)
+        if not isinstance(some, slice) or some.stop * self.width > _KEPT:
+            calculator = self._at(some, aside)
+        elif (calculator := self._kept.get((some.start, aside))) is None:
+            calculator = self._kept[some.start, aside] = self._at(some, aside)
+        sums = {
+            name: Cells(*(take(each, every_row(calculator.size)) for each in cells))
+            for name, cells in self.given.items()
+            if name not in self._counts
+        }
+        return calculator.trial(every_row(calculator.size), sums) if sums else calculator
+
+    def _at(self, some: Some, aside: bool) -> Calculator:
         if aside not in self._bases:
             self._bases[aside] = self._base(aside)
-        cells, count = (
-            self._logged(some, aside),
-            len(range(len(self))[some] if isinstance(some, slice) else some),
-        )
-        return self._bases[aside].trial(self.states(count), cells)
+        count = some.stop - some.start if isinstance(some, slice) else len(some)
+        return self._bases[aside].trial(self.states(count), self._logged(some, aside))
 
     def states(self, count: int) -> Indices:
         """The state of the register behind each row."""
@@ -176,7 +189,7 @@ class Moments:
         """A calculator of its own, so that no fault of a blanked cell is inherited."""
         register, size = self._register, self._register.size
         cells = {n: c for n, c in register.records.cells.items() if n not in self._blanked(aside)}
-        cells |= {n: Cells(*(np.repeat(a, size) for a in c)) for n, c in self.given.items()}
+        cells |= {n: Cells(*(np.repeat(a, size) for a in c)) for n, c in self._counts.items()}
         records = replace(register.records, cells=cells)
         return Calculator(self.graph, size, records, register.links, register.crashes)
 

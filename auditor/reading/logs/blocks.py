@@ -4,11 +4,15 @@ import codecs
 import datetime
 import hashlib
 import io
+import os
 import re
+from collections import deque
 from collections.abc import Callable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
-from typing import BinaryIO, Literal, NamedTuple, Protocol
+from typing import BinaryIO, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -24,7 +28,10 @@ from auditor.reading.grid import TOP_ROWS, ArrayGrid, Grid, as_text
 from .times import WIDTH
 
 Kind = Literal["time", "name", "number"]
+_Piece = TypeVar("_Piece")
+_Done = TypeVar("_Done")
 
+_WORKERS = min(os.cpu_count() or 1, 4)
 _HEAD, _FIRST_BLOCK, _BLOCK = 2**16, 2**20, 2**22
 _BLOCK_ROWS = 2**16
 _HAS_TIMES = re.compile(rb"(?i)\d:\d\d|\d[-./]\w+[-./]\d\d|time|date|\xd0")
@@ -151,14 +158,13 @@ class TextFile:
             range(2, most + 1) if is_ragged else range(usual, usual + 1),
             most,
         )
-        line, skipped = first_row, first_row + self.hidden_lines
-        for text, done in self._texts():
-            while skipped and text:
-                text, skipped = text.partition(b"\n")[2], skipped - 1
-            if text:
-                count, sound, broken, frame = splitter.split(text, kinds, decimal_mark)
-                yield Block(line + sound, {n: frame[n] for n in kinds}, line + broken, done)
-                line += count
+        line = first_row
+        for (count, sound, broken, frame), done in _worked_ahead(
+            lambda piece: (splitter.split(piece[0], kinds, decimal_mark), piece[1]),
+            _without_first(self._texts(), first_row + self.hidden_lines),
+        ):
+            yield Block(line + sound, {n: frame[n] for n in kinds}, line + broken, done)
+            line += count
 
     def _texts(self) -> Iterator[tuple[bytes, float]]:
         """Whole lines in UTF-8, each with its line feed."""
@@ -177,6 +183,26 @@ class TextFile:
         self.digest = digest.hexdigest()
         if rest := rest.rstrip(b"\r\x1a\0"):
             yield rest + b"\n", 1.0
+
+
+def _without_first(
+    texts: Iterator[tuple[bytes, float]], lines: int
+) -> Iterator[tuple[bytes, float]]:
+    for text, done in texts:
+        while lines and text:
+            text, lines = text.partition(b"\n")[2], lines - 1
+        if text:
+            yield text, done
+
+
+def _worked_ahead(work: Callable[[_Piece], _Done], pieces: Iterator[_Piece]) -> Iterator[_Done]:
+    """As `map`, on several cores. The first piece goes alone, since it may be all one wants."""
+    yield from map(work, islice(pieces, 1))
+    with ThreadPoolExecutor(_WORKERS) as pool:
+        begun = deque(pool.submit(work, piece) for piece in islice(pieces, _WORKERS))
+        while begun:
+            begun.extend(pool.submit(work, piece) for piece in islice(pieces, 1))
+            yield begun.popleft().result()
 
 
 def _opened(source: Path | File) -> BinaryIO:
@@ -206,6 +232,8 @@ class _Splitter(NamedTuple):
             is_told = (bool(line.strip(idle)) and b"$RT_" not in line[:5] for line in lines)
             broken = broken[np.fromiter(is_told, bool)]
             text = letters[np.repeat(is_sound, lengths)].tobytes()
+        before_spaces = letters[np.flatnonzero(letters == ord(" ")) - 1]
+        is_padded = np.isin(before_spaces, (ord(self.separator), ord("\n"))).any()
         names = self.separator.join(map(str, range(self.most))).encode()
         frame = pd.read_csv(
             io.BytesIO(b"%b\n%b" % (names, text)),
@@ -216,7 +244,7 @@ class _Splitter(NamedTuple):
             na_values=[""],
             keep_default_na=False,
             skip_blank_lines=False,
-            skipinitialspace=True,
+            skipinitialspace=bool(is_padded),  # it costs a quarter more
             index_col=False,
             low_memory=False,
             encoding_errors="replace",
