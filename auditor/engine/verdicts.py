@@ -1,6 +1,6 @@
 """Rules applied to calculators."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import reduce
 
 import numpy as np
@@ -71,14 +71,26 @@ def by_hearing(calculator: Calculator, rule: Rule) -> list[tuple[Hearing, Codes]
 
 def judge(calculator: Calculator, rule: Rule) -> Codes:
     """The worst verdict by any witness, shaky or not."""
-    first, *others = hearings(calculator, rule.names)
-    status = as_heard(first.calculator, rule).copy()
-    for other in others:
-        status[other.rows] = worse(status[other.rows], as_heard(other.calculator, rule))
+    heard = hearings(calculator, rule.names)
+    return worst_heard([(each, as_heard(each.calculator, rule)) for each in heard])
+
+
+def worst_heard(heard: Sequence[tuple[Hearing, Codes]]) -> Codes:
+    (_, status), *others = heard
+    for hearing, own in others:
+        if len(own) == len(status):
+            status = worse(status, own)
+        else:
+            status = status.copy()
+            status[hearing.rows] = worse(status[hearing.rows], own)
     return status
 
 
 def worse(one: Codes, other: Codes) -> Codes:
+    if is_constant(other) and other[0] == NOT_APPLICABLE:
+        return one
+    if is_constant(one) and is_constant(other):
+        return one if _RANK[one[0]] < _RANK[other[0]] else other
     return _PRECEDENCE.take(np.minimum(rank(one), rank(other)))
 
 

@@ -220,7 +220,8 @@ def _only(rows: Mask | bool, values: Array) -> Array:
 
 
 def _or(values: Array, otherwise: Array | float) -> Array:
-    return np.where(np.isnan(values), otherwise, values)
+    is_blank = np.isnan(values)
+    return np.where(is_blank, otherwise, values) if is_blank.any() else values
 
 
 def _known(values: Array) -> Mask:

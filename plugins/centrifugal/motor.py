@@ -190,11 +190,9 @@ def _converter_curve(rating: float) -> list[float]:
 
 def converter_efficiency(output: Array, rating: Array) -> Array:
     """Of a usual frequency converter, whose size is taken to the nearest power of two."""
-    size = 2.0 ** np.round(np.log2(rating))
+    size, load = np.round(np.log2(rating)), output / rating
     efficiency = np.full(len(output), np.nan)
-    for each in np.unique(size[~np.isnan(size)]):
+    for each in np.unique(size[np.isfinite(size)]).tolist():
         rows = size == each
-        efficiency[rows] = np.interp(
-            output[rows] / rating[rows], _CONVERTER_LOADS, _converter_curve(float(each))
-        )
+        efficiency[rows] = np.interp(load[rows], _CONVERTER_LOADS, _converter_curve(2**each))
     return efficiency

@@ -1,6 +1,7 @@
 """One asset's log, made ready to be judged: what counts, what is wrong with it, and its sums."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +55,7 @@ class LoggedAsset:
         }
         self.moments = Moments(register, timeline.times[runs], values, self._counts())
 
-    @property
+    @cached_property
     def to_be_judged(self) -> float:
         return float(self.weights.seconds.sum()) + self.unclear
 

@@ -197,6 +197,7 @@ class Judge:
 
 
 def _ends(values: Array, seconds: Array) -> Iterator[int]:
-    counted = np.where(seconds > 0, values, np.nan)
+    counted = values.copy()
+    counted[seconds == 0] = np.nan
     for end in (np.fmin.reduce(counted), np.fmax.reduce(counted)):
         yield from [int((counted == end).argmax())] * (not np.isnan(end))

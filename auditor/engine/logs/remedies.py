@@ -27,7 +27,7 @@ from auditor.units.dimensions import NUMBER, UnitSystem
 from .asset import per_moment
 from .judging import Finding, Judge
 from .moments import NOWHERE
-from .shares import Weights, after_change, spread, verdicts_at, weigh
+from .shares import Weights, after_change, least_first, spread, verdicts_at, weigh
 from .timeline import summed
 
 _SAMPLE, _AT_ONCE, _WORKED_FIRST = 500, 256, 2**13
@@ -93,8 +93,7 @@ class Case:
         judged = np.flatnonzero((status < NOT_CHECKED) & (seconds > 0))
         if room is None or not finding.allowed or len(judged) <= count:
             return judged, judged[:0]
-        worst = judged[np.argpartition(room[judged], count)[:count]]
-        worst = worst[np.argsort(room[worst])]
+        worst = judged[least_first(room.take(judged), count)]
         return self._worst.setdefault((rule, count), (worst, worst[count * 3 // 4 :]))
 
     def at(self, moments: Indices) -> Calculator:
@@ -157,7 +156,11 @@ class _LogSolver(Solver):
 
     def is_sound(self, rows: Indices, steps: Array) -> tuple[Mask, Effects]:
         (step,) = steps.tolist()
-        return self._confirmed.get(step) or self._soundness(step, self._on_sample(step))
+        if step in self._confirmed:
+            return self._confirmed[step]
+        # The other rules need not be asked of a setting that does not cure this one.
+        alone = self._soundness(step, {self.rule: (FAIL, self._verdict(step))})
+        return self._soundness(step, self._on_sample(step)) if alone[0][0] else alone
 
     def settled(self, rows: Indices, first: Array, steps: Array) -> tuple[Indices, Array]:
         rows, steps = self._nearest(rows, float(first[0]), float(steps[0]))
@@ -227,11 +230,12 @@ class _LogSolver(Solver):
             self._samples[step] = self._moved(self.case.sample, np.array([step]))
         return self._samples[step]
 
-    def _status(self, calculator: Calculator, rules: Iterable[Rule]) -> Codes:
-        width = self.case.width
-        return reduce(
-            worse, (verdicts_at(calculator, r, width, ranked=False).status for r in rules)
-        )
+    def _status(self, calculator: Calculator, rules: Sequence[Rule]) -> Codes:
+        for rule in rules:
+            if ("by moment", rule) not in calculator.memo:
+                found = verdicts_at(calculator, rule, self.case.width, ranked=False)
+                calculator.memo["by moment", rule] = found.status
+        return reduce(worse, (calculator.memo["by moment", rule] for rule in rules))
 
     def _verdict(self, step: float) -> int:
         case, own = self.case, self._own

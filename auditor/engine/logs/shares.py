@@ -8,7 +8,7 @@ import numpy as np
 from auditor.arrays import Array, Codes, Indices, Mask
 from auditor.declarations.rules import Rule
 from auditor.engine.calculator import Calculator
-from auditor.engine.verdicts import by_hearing, is_met, rank, room_of, worse
+from auditor.engine.verdicts import by_hearing, is_met, rank, room_of, worst_heard
 from auditor.results.tables import FAIL, NOT_APPLICABLE, NOT_CHECKED, PASS
 
 from .timeline import summed
@@ -26,13 +26,10 @@ class Verdicts(NamedTuple):
 
 def verdicts_at(calculator: Calculator, rule: Rule, width: int, *, ranked: bool = True) -> Verdicts:
     """`width` rows make a moment."""
-    ((first, status), *others) = heard = by_hearing(calculator, rule)
-    status = status.copy() if others else status
-    for hearing, own in others:
-        status[hearing.rows] = worse(status[hearing.rows], own)
-    room = None
+    heard = by_hearing(calculator, rule)
+    status, room = worst_heard(heard), None
     if ranked and rule.require.clauses and ((status == PASS) | (status == FAIL)).any():
-        room = room_of(first.calculator, rule)
+        room = room_of(calculator, rule)
         for hearing, _ in heard[1:]:
             room[hearing.rows] = np.fmin(room[hearing.rows], room_of(hearing.calculator, rule))
     if width > 1:
@@ -101,8 +98,7 @@ def weigh(status: Codes, weights: Weights, allowed: float) -> Weighed:
     fails, is_judged = status == FAIL, status < NOT_CHECKED
     if not is_judged.any():
         return Weighed(0, 0, is_over=False, is_recent=False, has_passed=False)
-    failing = summed(weights.seconds, fails) if fails.any() else 0.0
-    judged = float(weights.seconds.sum() if is_judged.all() else summed(weights.seconds, is_judged))
+    failing, judged = summed(weights.seconds, fails), summed(weights.seconds, is_judged)
     weights = weights.as_last_seen(is_judged) if failing else weights
     return Weighed(
         failing,
@@ -111,8 +107,13 @@ def weigh(status: Codes, weights: Weights, allowed: float) -> Weighed:
         is_recent=failing > 0
         and allowed < 0.5
         and weights.lately(fails) > weights.lately(is_judged) / 2,
-        has_passed=bool(((status == PASS) & (weights.seconds > 0)).any()),
+        has_passed=_lasts(status == PASS, weights.seconds),
     )
+
+
+def _lasts(holds: Mask, seconds: Array) -> bool:
+    first = holds.argmax()
+    return bool(holds[first] and (seconds[first] or summed(seconds, holds)))
 
 
 def after_change(before: Codes, after: Codes, weights: Weights, allowed: float) -> int:
@@ -134,26 +135,30 @@ def beyond(verdicts: Verdicts, seconds: Array, spared: float, status: int = FAIL
     """
     skipped = len(verdicts.status) - len(seconds)
     alike = np.flatnonzero((verdicts.status[skipped:] == status) & (seconds > 0))
-    room = np.zeros(len(alike)) if verdicts.room is None else verdicts.room[skipped:][alike]
-    room, seconds = np.nan_to_num(room), seconds[alike]
-    # Only the very worst need be put in order.
-    count = min(int(spared / seconds.min()) + 2, len(room))
-    order = np.flatnonzero(room <= np.partition(room, count - 1)[count - 1])
-    order = order[np.argsort(room[order])]
+    room = np.zeros(len(alike)) if verdicts.room is None else verdicts.room[skipped:].take(alike)
+    room, seconds = np.where(np.isnan(room), 0, room), seconds.take(alike)
+    order = least_first(room, int(spared / seconds.min()) + 2)
     place = int(np.cumsum(seconds[order]).searchsorted(spared * (1 + _NOISE), "right"))
     return skipped + int(alike[(room == room[order[min(place, len(order) - 1)]]).argmax()])
 
 
+def least_first(room: Array, count: int) -> Indices:
+    """The places of so many of the least, in order. The rest need not be sorted. NaN comes last."""
+    if count >= len(room) or np.isnan(limit := np.partition(room, count - 1)[count - 1]):
+        return np.argsort(room)[:count]
+    least = np.flatnonzero(room <= limit)
+    return least[np.argsort(room[least])[:count]]
+
+
 def tightest(verdicts: Verdicts, status: int, seconds: Array) -> int:
     """The moment with the least room among those that have a status."""
-    among = (verdicts.status == status) & (seconds > 0)
-    if verdicts.room is None:
+    among, room = (verdicts.status == status) & (seconds > 0), verdicts.room
+    if room is None:
         return int(among.argmax())
-    among_known = among & ~np.isnan(verdicts.room)
-    if not among_known.any():
-        return int(among.argmax())
-    least = int(np.where(among_known, verdicts.room, np.float32(np.inf)).argmin())
-    return least if among_known[least] else int(among_known.argmax())
+    if among[least := int(room.argmin())] and not np.isnan(room[least]):
+        return least
+    known = np.flatnonzero(among & ~np.isnan(room))
+    return int(known[room[known].argmin()] if len(known) else among.argmax())
 
 
 def spread(seconds: Array, count: int, order: Indices | None = None) -> tuple[Indices, Array]:
@@ -161,11 +166,11 @@ def spread(seconds: Array, count: int, order: Indices | None = None) -> tuple[In
 
     They are drawn evenly along an `order`, or else along the log.
     """
-    order = np.flatnonzero(seconds > 0) if order is None else order[seconds[order] > 0]
-    if len(order) <= count:
-        return np.sort(order), seconds[np.sort(order)]
-    passed = np.cumsum(seconds[order])
+    if np.count_nonzero(seconds) <= count:
+        return np.flatnonzero(seconds), seconds[seconds > 0]
+    passed = np.cumsum(seconds if order is None else seconds[order])
     # Uneven steps, since even ones could fall in with the hours of the day.
     marks = (np.arange(count) + np.arange(1, count + 1) * 0.618034 % 1) / count * passed[-1]
-    moments, times = np.unique(order[np.searchsorted(passed, marks)], return_counts=True)
+    drawn = np.searchsorted(passed, marks)
+    moments, times = np.unique(drawn if order is None else order[drawn], return_counts=True)
     return moments, times * passed[-1] / count

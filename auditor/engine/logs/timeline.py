@@ -140,6 +140,8 @@ class Timeline:
 
 def summed(seconds: Array, values: Array | Mask) -> float:
     """Not by `@`, whose threads cost more than they save."""
+    if values.dtype == bool and (count := np.count_nonzero(values)) in (0, len(values)):
+        return float(seconds.sum()) if count else 0.0
     return float(np.einsum("i,i", seconds, values))
 
 
