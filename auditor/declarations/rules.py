@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 from auditor.errors import AuditError, unknown_name
@@ -62,7 +63,7 @@ class Rule:
         """0 for the most severe."""
         return SEVERITIES.index(self.entry.severity)
 
-    @property
+    @cached_property
     def names(self) -> tuple[str, ...]:
         """The quantities that decide its verdict."""
         conditions = filter(None, (self.when, self.require, self.passes_when))

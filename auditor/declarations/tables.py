@@ -1,6 +1,7 @@
 """Declarations of tables and columns. Reading, validation, blank workbooks and docs use them."""
 
 from dataclasses import KW_ONLY, field
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -189,7 +190,11 @@ class Table:
         return "catalogue" if self.catalogue else "parts" if self.part_of else "assets"
 
     def column(self, name: str) -> Column | None:
-        return next((column for column in self.columns if column.name == name), None)
+        return self._by_name.get(name)
+
+    @cached_property
+    def _by_name(self) -> dict[str, Column]:
+        return {column.name: column for column in reversed(self.columns)}
 
     def own(self, standard: Column) -> Column | None:
         """Its copy of `STATUS`, `CASE` or `POINT`, whose name a site's column may have taken."""

@@ -32,6 +32,7 @@ from .cheap_arrays import (
     is_constant,
     is_uniform,
     plain,
+    read_only,
     repeated,
     rows_of,
     spread,
@@ -204,11 +205,20 @@ class Calculator:
     def trial(self, rows: Indices, changes: Changes, picks: Picks | None = None) -> "Trial":
         return Trial(self, rows, changes, picks or {})
 
-    def with_consequences(self, rows: Indices, changes: Changes) -> Changes:
+    def with_consequences(self, changes: Changes) -> "Trial":
+        """Every row, with these changes and all that follows from them."""
+        rows = every_row(self.size)
+        trial = self.trial(rows, changes)
+
+        def what_if(asked: Changes, some: Indices | None = None) -> Calculator:
+            is_tried = asked is trial.changes and some is None
+            return trial if is_tried else self._what_if(rows, asked, some)
+
         for each in self.graph.consequences:
-            following = each.function(changes, *self.arguments(each.inputs, rows))
-            changes = {**changes, **{k: v for k, v in following.items() if k not in changes}}
-        return changes
+            arguments = zip(each.inputs, self.arguments(each.inputs, rows), strict=True)
+            lent = (what_if if need.name == WHAT_IF else given for need, given in arguments)
+            trial = trial.followed_by(each.function(trial.changes, *lent))
+        return trial
 
     def testimony(self, node: Node, index: int, among: Mask, value: Value) -> tuple[Indices, Cells]:
         """The rows on which a witness has something to say against a value, and what it says."""
@@ -222,7 +232,8 @@ class Calculator:
         speaks = without(throughout(True, self.size), where_is(said.state, MISSING))
         if way.witness and way.witness.bound:
             beyond = np.greater if way.witness.bound == "at least" else np.less
-            speaks = beyond(said.values, value.values)
+            is_idle = without(where_is(said.state, KNOWN), beyond(said.values, value.values))
+            speaks = without(speaks, is_idle)
         rows = rows_of(speaks)
         return rows, Cells(take(said.values, rows), take(said.state, rows))
 
@@ -256,7 +267,7 @@ class Calculator:
         if need.reads:
             return self.links[need.name].parts(rows)
         values = self[need.name] if need.optional else self.term(need.name).values
-        return spread(take(values, rows), len(rows))
+        return read_only(take(values, rows))
 
     def _what_if(
         self, rows: Indices, changes: Changes, some: Indices | None = None
@@ -416,6 +427,7 @@ class Trial(Calculator):
         super().__init__(base.graph, len(rows), base.records, links, base.crashes)
         every = every_row(base.size)
         is_whole = rows is every or np.array_equal(rows, every)
+        self.changes = changes
         self._base, self._rows = base, None if is_whole else rows
         overlaid = {name: self._overlaid(name, new) for name, new in own.items()}
         self._changed = {name: cells for name, cells in overlaid.items() if cells}
@@ -427,6 +439,14 @@ class Trial(Calculator):
         self.affected = base.graph.affected_by(roots)
         self._stays = dict.fromkeys((WHAT_IF, *roots, *(GIVEN + name for name in roots)), False)
         self._has_moved, self._came_out_the_same = set(self._stays), set[str]()
+
+    def followed_by(self, more: Changes) -> "Trial":
+        """With more changes, as if all were made at once. An earlier change to a cell stands."""
+        new = {key: values for key, values in more.items() if key not in self.changes}
+        trial = self.trial(every_row(self.size), new) if new else self
+        trial = trial if trial.affected else self
+        trial.changes, trial.affected = {**self.changes, **new}, self.affected | trial.affected
+        return trial
 
     def place(self, column: str, row: int) -> Place:
         return self._base.place(column, row if self._rows is None else int(self._rows[row]))

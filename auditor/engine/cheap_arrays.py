@@ -25,8 +25,7 @@ def throughout(holds: bool, size: int) -> Mask:
 
 def is_constant(array: AnyArray) -> bool:
     """Whether it is a `constant`: nothing else is a column of codes over bytes."""
-    owner: object = array.base
-    return type(owner) is bytes and array.itemsize == 1 and len(array) > 0
+    return array.base.__class__ is bytes and array.nbytes == array.size > 0
 
 
 def any_of(array: AnyArray) -> bool:
@@ -69,7 +68,7 @@ def greater(one: Codes, other: Codes) -> Codes:
 
 @lru_cache(maxsize=16)
 def every_row(size: int) -> Indices:
-    return _read_only(np.arange(size))
+    return read_only(np.arange(size))
 
 
 def rows_of(mask: Mask) -> Indices:
@@ -82,7 +81,7 @@ def repeated(one: AnyArray, size: int) -> AnyArray:
     """One value for every row, in no memory."""
     if one.dtype == object:
         return np.broadcast_to(one, size)
-    return _read_only(np.ndarray(size, one.dtype, one.copy(), strides=(0,)))
+    return np.ndarray(size, one.dtype, read_only(one.copy()), strides=(0,))
 
 
 def is_uniform(array: AnyArray) -> bool:
@@ -92,7 +91,7 @@ def is_uniform(array: AnyArray) -> bool:
 
 def spread(values: AnyArray, size: int) -> AnyArray:
     """As `np.broadcast_to`, which takes longer than most formulas do on a few rows."""
-    return _read_only(values.view()) if values.shape == (size,) else np.broadcast_to(values, size)
+    return read_only(values) if values.shape == (size,) else np.broadcast_to(values, size)
 
 
 def are_equal(one: AnyArray, other: AnyArray) -> bool:
@@ -128,6 +127,8 @@ def is_blank(values: AnyArray) -> Mask:
     return plain(np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values))
 
 
-def _read_only(array: AnyArray) -> AnyArray:
-    array.flags.writeable = False
+def read_only(array: AnyArray) -> AnyArray:
+    if array.flags.writeable:
+        array = array.view()
+        array.flags.writeable = False
     return array

@@ -187,8 +187,11 @@ class CalculatedEvidence:
             found.append(Grounds(gaps=(Text(rule.entry.unproven),)))
         if self.is_stopped(rule)[row]:
             found += [
-                Grounds(missing=(trace.lack(node),), gaps=(Text(problem),))
-                for node, problem, rests in shaky_grounds(calculator, rule.names)
+                Grounds(
+                    missing=() if way.witness else (trace.lack(node),),
+                    gaps=(Text(way.weakens or ""),),
+                )
+                for node, way, rests in shaky_grounds(calculator, rule.names)
                 if rests[row]
             ]
         return merged(found)

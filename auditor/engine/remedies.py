@@ -76,10 +76,12 @@ def find_remedies(
         yield from (each for each in found if len(each.rows))
 
 
-def lever_changes(lever: Lever, calculator: Calculator, rows: Indices, setting: Array) -> Changes:
+def with_lever(lever: Lever, calculator: Calculator, setting: Array) -> Trial:
+    """Every row, with the lever at a setting."""
+    rows = every_row(calculator.size)
     changes = lever.function(setting, *calculator.arguments(lever.inputs, rows))
     is_plugins = calculator.graph.levers.get(lever.name) is lever
-    return calculator.with_consequences(rows, changes) if is_plugins else changes
+    return calculator.with_consequences(changes) if is_plugins else calculator.trial(rows, changes)
 
 
 def own_settings(
@@ -160,9 +162,6 @@ class Solver:
     def position(self, rows: Indices, steps: Array) -> Array:
         return np.asarray((self.origin[rows] + steps) * self.direction[rows])
 
-    def changes(self, calculator: Calculator, rows: Indices, setting: Array) -> Changes:
-        return lever_changes(self.lever, calculator, rows, setting)
-
     def tried(self, rows: Indices, steps: Array) -> States:
         """Every state of these assets, with the lever moved."""
         calculator, (states, which) = self.states.calculator, self.states.of(rows)
@@ -172,8 +171,7 @@ class Solver:
             setting = own_settings(self.search, calculator, states, setting, direction)
         if not np.array_equal(states, self._latest[0]):  # a search asks of the same ones for long
             self._latest = states, calculator.trial(states, {})
-        now, every = self._latest[1], every_row(len(states))
-        return States(now.trial(every, self.changes(now, every, setting)), which)
+        return States(with_lever(self.lever, self._latest[1], setting), which)
 
     def verdict(self, rows: Indices, steps: Array) -> Codes:
         return self.tried(rows, steps).outcome(self.rule, self.rules)
@@ -183,13 +181,13 @@ class Solver:
         first = {name: constant(FIRST, len(rows)) for name in self.governing.picks}
         as_typed = self.governing.trial(rows, {}, first)
         setting = self.scale.setting(self.position(rows, steps))
-        changes = self.changes(as_typed, every_row(len(rows)), setting)
+        changes = with_lever(self.lever, as_typed, setting).changes
         return changes, self.governing.trial(rows, changes)
 
     def bisect(self, rows: Indices) -> tuple[Indices, Array]:
         """The first step that does not fail. One that cannot be checked has gone too far."""
         enough = self.steps[rows]
-        verdict = self.verdict(rows, enough)
+        verdict = self.verdict(rows, enough).copy()
         # The furthest setting may overshoot a rule with two limits, so look nearer as well.
         for _ in range(2 if len(self.rule.require.clauses) > 1 else 0):
             if len(failing := np.flatnonzero((verdict == FAIL) & (enough > 1))):

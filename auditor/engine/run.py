@@ -145,7 +145,8 @@ class _TableRun:
     def _report_stopped(self, rule: Rule) -> None:
         evidence = self._judging.evidence[rule]
         if (is_stopped := evidence.is_stopped(rule)).any():
-            for node, problem, rests in shaky_grounds(evidence.calculator, rule.names):
+            for node, way, rests in shaky_grounds(evidence.calculator, rule.names):
+                problem = way.weakens or ""
                 told = self._told.setdefault(problem, np.zeros(len(rests), bool))
                 states = self._judging.governing[rule].state[is_stopped & rests & ~told]
                 told |= is_stopped & rests

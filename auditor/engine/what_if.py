@@ -24,7 +24,7 @@ from .cheap_arrays import every_row
 from .evidence import CalculatedEvidence
 from .governing import overall
 from .judging import Judging
-from .remedies import lever_changes, own_settings
+from .remedies import own_settings, with_lever
 from .scales import scale_of
 from .states import States
 from .witnesses import hearings
@@ -102,7 +102,7 @@ def what_if(
         if _is_a_move(reach := possible[name], setting):
             before, rows = calculator, every_row(calculator.size)
             own = own_settings(reach.search, before, rows, setting, reach.direction)
-            calculator = before.trial(rows, lever_changes(reach.lever, before, rows, own))
+            calculator = with_lever(reach.lever, before, own)
             templates = [reach.template]
             templates += [p.text for p in reach.lever.provisos if before.holds(p.when).values.any()]
             said = [_worded(t, reach, setting, before, calculator, rules, units) for t in templates]

@@ -136,13 +136,13 @@ def _rests_on(calculator: Calculator, name: str, target: str) -> Mask:
 
 def shaky_grounds(
     calculator: Calculator, names: tuple[str, ...]
-) -> Iterator[tuple[Node, str, Mask]]:
-    """Each assumption that weakens a witness, its problem, and the rows that rest on it."""
+) -> Iterator[tuple[Node, Way, Mask]]:
+    """Each assumption that weakens a witness, and the rows that rest on it."""
     for node, index in calculator.graph.weakening:
         name = node.quantity.name
         if (rests := rests_on(calculator, names, name)).any():
             assumed = calculator.value(name).way == index
-            yield node, node.ways[index].weakens or "", rests & assumed
+            yield node, node.ways[index], rests & assumed
 
 
 def is_shaky(calculator: Calculator, names: tuple[str, ...]) -> Mask:

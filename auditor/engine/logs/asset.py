@@ -22,8 +22,8 @@ from .moments import Moments
 from .shares import Weights
 from .timeline import Channel, Timeline, summed
 
-_NEXT_TO_NOTHING = 1e-6
-"""Of its greatest, for a reading that has fallen to zero in a column that must be above it."""
+_NEXT_TO_NOTHING = 1e-9
+"""For a reading that has fallen to zero in a column that must be above it."""
 
 
 class Flaw(NamedTuple):
@@ -116,7 +116,7 @@ class LoggedAsset:
             return np.full(len(values), np.nan)
         if column.name in graph.logging.may_be_zero and least <= 0 < most:
             is_nothing = (values <= 0) & (values > -most / 10)
-            values = np.where(is_nothing, most * _NEXT_TO_NOTHING, values)
+            values = np.where(is_nothing, _NEXT_TO_NOTHING, values)
         is_bounded = column.dimension.whole or column.impossible(np.array([least, most])).any()
         if signal.cells != column.name or not is_bounded:
             return values

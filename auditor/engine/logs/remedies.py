@@ -16,7 +16,7 @@ from auditor.declarations.rules import RemedyPlan, Rule
 from auditor.engine.calculator import Calculator, Trial
 from auditor.engine.cheap_arrays import blank_cells, every_row
 from auditor.engine.governing import governing
-from auditor.engine.remedies import Effects, Failures, Solver, find_remedies
+from auditor.engine.remedies import Effects, Failures, Solver, find_remedies, with_lever
 from auditor.engine.states import States
 from auditor.engine.verdicts import is_met, judge, outcome, room_of, with_companions, worse
 from auditor.engine.witnesses import hearings
@@ -208,13 +208,13 @@ class _LogSolver(Solver):
         return float(summed(seconds[known], (after - before)[known]) / seconds[known].sum())
 
     def _moved(self, calculator: Calculator, steps: Array) -> Trial:
-        rows, own = every_row(calculator.size), calculator.evaluate(self.search.start).values
+        own = calculator.evaluate(self.search.start).values
         setting = self.scale.setting(self.position(_ONE, steps))
         if self._is_proportional:
             setting = setting * own / self.start[0]
         else:  # a moment that is already past the setting stays as it is
             setting = np.where((setting - own) * self.direction[0] < 0, own, setting)
-        return calculator.trial(rows, self.changes(calculator, rows, setting))
+        return with_lever(self.lever, calculator, setting)
 
     @cached_property
     def _is_proportional(self) -> bool:

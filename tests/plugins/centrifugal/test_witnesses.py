@@ -140,3 +140,9 @@ def test_a_casing_must_hold_at_least_the_running_head():
     row = {"tag": "P-1", "temperature": 20, "head": 50, "suction_pressure": 7}
     assets = audit(row | {"max_pressure": 10}, row | {"tag": "P-2", "max_pressure": 16}).assets
     assert [statuses(asset)["PMP308"] for asset in assets] == ["fail", "not_checked"]
+
+
+def test_an_unreadable_cell_behind_a_bound_stops_the_pass():
+    row = SOUND | {"npsh_available": 8, "suction_loss": None}
+    done = audit(row | {"liquid_level": "-6..-7"}, row | {"tag": "P-2", "liquid_level": None})
+    assert [statuses(asset)["PMP101"] for asset in done.assets] == ["not_checked", "pass"]
