@@ -58,7 +58,8 @@ def _quantities_page(declarations: Declarations) -> Iterator[str]:
             yield "|---|---|---|"
             for node in graph.nodes.values():
                 if node.is_public and not node.column:
-                    dimension, label = node.quantity.dimension, ENGLISH.heading(node.quantity.label)
+                    dimension = node.quantity.dimension
+                    label = ENGLISH.heading(ENGLISH.translate(node.quantity.label))
                     yield _row(f"`{node.quantity.name}`", dimension.unit or dimension.name, label)
             yield ""
 
@@ -98,7 +99,7 @@ def _rules_page(declarations: Declarations) -> Iterator[str]:
 
 def _rule(rule: Rule) -> Iterator[str]:
     entry = rule.entry
-    yield f"### {rule.id}: {entry.title}\n\n{entry.why}\n"
+    yield f"### {rule.id}: {entry.title}\n\n{ENGLISH.translate(entry.why)}\n"
     limits = [f"`{name}` {phrases.limit(value, ENGLISH)}" for name, value in rule.limits.items()]
     facts = {
         "Severity": entry.severity + (", essential" if entry.essential else ""),

@@ -14,10 +14,12 @@ import numpy as np
 from auditor.units.conversion import as_shown
 from auditor.units.dimensions import Dimension, UnitSystem
 
-from .template import PLACEHOLDER, Amount, Template
+from .template import IN_EITHER_UNITS, PLACEHOLDER, Amount, Template
 from .translations import Translations
 
 _UNSPACED_UNITS = ("", "%", "°")
+NEXT_TO_NOTHING = 2e-5
+"""In a reader's unit, less than this is a zero: its rounding error, or what stands in for it."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,8 @@ class Locale:
     translations: Translations = field(default_factory=Translations)
 
     def translate(self, english: str) -> str:
-        return self.translations.of(english, self.language)
+        wording = self.translations.of(english, self.language)
+        return IN_EITHER_UNITS.sub(rf"\g<{self.units}>", wording) if "|" in wording else wording
 
     def say(self, value: object) -> str:
         """Any value that a `Text` may hold, as the reader sees it."""
@@ -119,7 +122,7 @@ class Locale:
         decimals = dimension.shown(self.units).decimals + np.asarray(extra_digits, np.intp)
         with np.errstate(all="ignore"):
             # What is small, but not nothing, keeps its first digit.
-            is_small = (np.abs(shown) > 1e-7) & (np.abs(shown) <= 0.5 * 10.0**-decimals)
+            is_small = (np.abs(shown) > NEXT_TO_NOTHING) & (np.abs(shown) <= 0.5 * 10.0**-decimals)
             decimals = np.where(is_small, -np.floor(np.log10(np.abs(shown))), decimals)
             # Halves go up, as people round them: to the even digit, 2.35 and 2.45 would be alike.
             digits = np.floor(np.abs(shown) * 10.0**decimals + 0.5 + 1e-9)

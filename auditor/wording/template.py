@@ -8,6 +8,8 @@ from auditor.units.dimensions import Dimension
 
 PLACEHOLDER = re.compile(r"\{(\w+)(?::([^{}]*))?\}")
 """`{name}`; `{Name}` to start it with a capital; `{name:hose|hoses}` for a count with its noun."""
+IN_EITHER_UNITS = re.compile(r"\{(?P<si>\d[^{}|]*)\|(?P<us>\d[^{}|]*)\}")
+"""`{20 m|66 ft}`: a fixed figure, as each system of units would round it."""
 
 
 class Amount(NamedTuple):

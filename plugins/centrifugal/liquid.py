@@ -15,7 +15,7 @@ from .sources import IAPWS
 sheet = Calculation("pumps")
 
 _UNNAMED = Text("unnamed").template
-_FROZEN_OR_CRITICAL = "water's properties are known only from 0 to 350 °C"
+_FROZEN_OR_CRITICAL = "water's properties are known only from {0 to 350 °C|32 to 662 °F}"
 _FROM_A_TANK = "plain_water and (given(liquid_level) or given(suction_lift))"
 _PASTES = re.compile(
     r"(?i)non.?newton|massecuite|magma|\bpaste|\bpulp\b|paper stock|drilling mud|thickened sludge"
@@ -108,8 +108,8 @@ def water_vapour_pressure(temperature: Array) -> Array:
 @sheet.check("vapour_pressure", when=f"{_FROM_A_TANK} and not known(given_vapour_pressure)")
 def water_is_liquid(temperature: Array) -> Iterator[Fault]:
     message = Text(
-        "Water's properties are known only from 0 to 350 °C. Check the temperature, or give the "
-        "density and the vapour pressure"
+        "Water's properties are known only from {0 to 350 °C|32 to 662 °F}. Check the temperature, "
+        "or give the density and the vapour pressure"
     )
     yield Fault((temperature < -1e-10) | (temperature > 350), "temperature", message)
 

@@ -125,7 +125,7 @@ def four_poles() -> float:
 
 @sheet.way(
     "usual_motor_efficiency",
-    "class IE2 at {motor_power} and {motor_poles}",
+    "class IE2 at {motor_power} and {motor_poles} poles",
     when="not known(motor_efficiency)",
     source=_REGULATION,
     notes=[_AS_IE2],
@@ -141,7 +141,7 @@ def ie2_efficiency(motor_power: Array, motor_poles: Array) -> Array:
 
 @sheet.way(
     "usual_motor_efficiency",
-    "class IE2 at {motor_input} and {motor_poles}",
+    "class IE2 at {motor_input} and {motor_poles} poles",
     when="not known(motor_efficiency)",
     source=_REGULATION,
     notes=[_AS_IE2],

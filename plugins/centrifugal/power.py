@@ -309,7 +309,8 @@ sheet.quantity("motor_load", dim.FRACTION, "load on the motor", "x")
 
 @sheet.way(
     "motor_factor",
-    "at {shaft_power}, from 1.5 at 2 kW, 1.25 at 5 kW, 1.15 at 50 kW and 1.05 at 100 kW",
+    "at {shaft_power}, from 1.5 at {2 kW|2.7 hp}, 1.25 at {5 kW|6.7 hp}, "
+    "1.15 at {50 kW|67 hp} and 1.05 at {100 kW|134 hp}",
     source=TEXTBOOK,
 )
 def motor_factor(shaft_power: Array) -> Array:

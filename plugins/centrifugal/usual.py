@@ -114,7 +114,12 @@ def at_the_duty(speed: Array, size_flow: Array, head: Array, stages: Array) -> A
     return specific_speed(speed, size_flow, head, stages)
 
 
-@sheet.way("speed_penalty", "for {impeller_speed}", when="known(size_efficiency)", source=_MEASUR)
+@sheet.way(
+    "speed_penalty",
+    "for a specific speed of {impeller_speed}",
+    when="known(size_efficiency)",
+    source=_MEASUR,
+)
 def speed_penalty(impeller_speed: Array) -> Array:
     """
     >>> speed_penalty(np.array([680, 1170]) / _US_SPECIFIC_SPEED).round(4)

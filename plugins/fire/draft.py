@@ -18,7 +18,9 @@ sheet.quantity("air_pressure", dim.ABSOLUTE_PRESSURE, "air pressure", "p_a")
 sheet.quantity("vapour_pressure", dim.ABSOLUTE_PRESSURE, "vapour pressure", "p_v")
 sheet.quantity("density", dim.DENSITY, "density", "ρ")
 sheet.quantity("suction_potential", dim.HEAD, "suction potential", "H_s")
-sheet.quantity("standard_potential", dim.HEAD, "suction potential at sea level and 20 °C", "H_s0")
+sheet.quantity(
+    "standard_potential", dim.HEAD, "suction potential at sea level and {20 °C|68 °F}", "H_s0"
+)
 sheet.quantity("lift_lost", dim.HEAD, "lift lost to altitude and warmth", "Δh")
 
 
@@ -62,7 +64,7 @@ def lift_lost(standard_potential: Array, suction_potential: Array) -> Array:
 
 # The deeper the draft, the less a pump can pass
 
-sheet.quantity("equivalent_lift", dim.HEAD, "equivalent lift at sea level and 20 °C", "h_e")
+sheet.quantity("equivalent_lift", dim.HEAD, "equivalent lift at sea level and {20 °C|68 °F}", "h_e")
 sheet.quantity("draft_flow", FLOW, "flow that a pump can draft", "Q_d")
 
 EN_1028 = "After the guarantee points of EN 1028"

@@ -127,7 +127,8 @@ sheet.look_up(
 @sheet.way(
     "working_pressure",
     "typical for {hose}",
-    assumes="The hose's working pressure is taken as 1.6 MPa, or 1.2 MPa above 110 mm",
+    assumes="The hose's working pressure is taken as {1.6 MPa|232 psi}, "
+    "or {1.2 MPa|174 psi} above {110 mm|4.3 in}",
 )
 def typical_working_pressure(hose: Array) -> Array:
     return np.where(hose > 0.1101, 1.2e6, 1.6e6)

@@ -137,7 +137,8 @@ def _losses(lines: Parts, network: Network, run: Run) -> Breakdown:
     ]
     return Breakdown(
         Text(
-            "The lines {run}, from {head} at the pump: each 20 m of one hose lose S × its flow²",
+            "The lines {run}, from {head} at the pump: "
+            "each {20 m|65.6 ft} of one hose lose S × its flow²",
             run=run.name,
             head=Amount(head[0], FINE_HEAD),
         ),

@@ -35,7 +35,9 @@ def line_resistance(resistance: Array, length: Array, parallel: Array) -> Array:
     return resistance * length / HOSE_LENGTH / parallel**2
 
 
-@sheet.way("rise", "4 × {floors}", notes=[Note("assumed", "A floor is taken to be 4 m high")])
+@sheet.way(
+    "rise", "4 × {floors}", notes=[Note("assumed", "A floor is taken to be {4 m|13.1 ft} high")]
+)
 def rise(floors: Array) -> Array:
     return FLOOR_HEIGHT * floors
 
@@ -51,7 +53,8 @@ sheet.look_up(
     "nozzle_pressure",
     TIP,
     "from the catalogue, for {tip}",
-    assumes="A smooth tip is given the catalogue's pressure, which throws a compact jet of 17 m",
+    assumes="A smooth tip is given the catalogue's pressure, "
+    "which throws a compact jet of {17 m|56 ft}",
     source=TEXTBOOK,
 )
 

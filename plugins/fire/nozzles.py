@@ -36,7 +36,9 @@ def feeds_hand_nozzle(lines: Parts, tree: Tree) -> Mask:
     return is_hand_nozzle(lines, tree)[tree.end]
 
 
-@sheet.way("hand_nozzles", "those with a tip of up to 25 mm, or a flow of up to 11 L/s")
+@sheet.way(
+    "hand_nozzles", "those with a tip of up to {25 mm|1 in}, or a flow of up to {11 L/s|174 gpm}"
+)
 def hand_nozzles(hose_lines: Nozzles) -> Array:
     tree = Tree(hose_lines)
     return np.bincount(tree.owner, is_hand_nozzle(hose_lines, tree)).astype(float)

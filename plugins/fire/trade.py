@@ -9,7 +9,7 @@ from auditor.plugin import dimensions as dim
 TEXTBOOK = "Fire hydraulics textbook, chapter VI, §31–37"
 
 HOSE_LENGTH = 20.0
-STANDARD_HOSE = Note("assumed", "A hose is taken to be 20 m long")
+STANDARD_HOSE = Note("assumed", "A hose is taken to be {20 m|65.6 ft} long")
 FLOOR_HEIGHT = 4.0
 GROUND_ALLOWANCE = 1.2
 """Hose laid for each metre of ground, since it never lies straight."""

@@ -75,7 +75,9 @@ sheet.quantity("water_viscosity", dim.VISCOSITY, "viscosity of the clear water",
 sheet.quantity("water_heat_capacity", dim.HEAT_CAPACITY, "heat capacity of water", "c_w")
 
 _WATER = "water at {temperature}"
-_ONLY_WATER = Text("the method for solids holds only for water from 0 to 350 °C").template
+_ONLY_WATER = Text(
+    "the method for solids holds only for water from {0 to 350 °C|32 to 662 °F}"
+).template
 _DENSITY_SLACK = 0.02  # a mud balance, and dissolved salts
 
 

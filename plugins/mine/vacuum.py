@@ -22,22 +22,25 @@ _RECONSTRUCTED = Note(
 _BEYOND_THE_PAPER = (
     Note(
         "extrapolated",
-        "The paper tested mixtures of 1,100 to 1,200 kg/m³, and this one is outside that range",
+        "The paper tested mixtures of {1,100 to 1,200 kg/m³|69 to 75 lb/ft³}, "
+        "and this one is outside that range",
         when="carries_solids and not '1100 kg/m³' <= density <= '1200 kg/m³'",
     ),
     Note(
         "extrapolated",
-        "The paper tested solids of 1,600 to 2,600 kg/m³, and these are outside that range",
+        "The paper tested solids of {1,600 to 2,600 kg/m³|100 to 162 lb/ft³}, "
+        "and these are outside that range",
         when="carries_solids and not '1600 kg/m³' <= solids_density <= '2600 kg/m³'",
     ),
     Note(
         "extrapolated",
-        "The paper tested grains of 2 to 7 mm, and these are outside that range",
+        "The paper tested grains of {2 to 7 mm|0.08 to 0.28 in}, and these are outside that range",
         when="carries_solids and not '2 mm' <= particle_size <= '7 mm'",
     ),
     Note(
         "assumed",
-        "The grains are taken to be like the paper's: 2 to 7 mm, and 1,600 to 2,600 kg/m³",
+        "The grains are taken to be like the paper's: {2 to 7 mm|0.08 to 0.28 in}, "
+        "and {1,600 to 2,600 kg/m³|100 to 162 lb/ft³}",
         when="carries_solids and not (known(particle_size) and known(solids_density))",
     ),
 )

@@ -5,10 +5,11 @@ import wording
 from helpers import DEMOS, FAILING, audit, example
 
 import auditor
+from auditor.declarations.amounts import parse_unit
 from auditor.loading.registry import load_declarations
 from auditor.plugin import dimensions as dim
 from auditor.wording.locale import Locale
-from auditor.wording.template import PLACEHOLDER, Amount
+from auditor.wording.template import IN_EITHER_UNITS, PLACEHOLDER, Amount
 from auditor.wording.text import Text
 from auditor.wording.translations import Translations
 
@@ -33,6 +34,7 @@ def test_translations_keep_their_placeholders(declarations, language):
             ours, theirs = (list(PLACEHOLDER.finditer(text)) for text in (english, translated))
             assert {m[1] for m in theirs} == {m[1] for m in ours}, english
             assert all(m[2].count("|") == 2 for m in theirs if m[2]), english
+            assert len(IN_EITHER_UNITS.findall(translated)) == len(IN_EITHER_UNITS.findall(english))
 
 
 @pytest.mark.parametrize("name", [name for name in DEMOS if name != "seasons"])
@@ -66,3 +68,32 @@ def test_the_fittings_that_a_message_offers_are_all_read(language):
     offered = message.split(": ")[1].split(";")[0]
     assert offered.count(",") == 13
     assert audit(line | {"suction_fittings": offered}).problems == []
+
+
+def test_a_fixed_figure_follows_the_readers_units():
+    advice = audit(FAILING, units="us").assets[0].result("SUG101").remedies
+    assert [each for each in advice if each.text.endswith("a vacuum of 21 to 26 ft")]
+    assert Locale().say(Text("{2 m|6.6 ft} in {n:row|rows}", n=2)) == "2 m in 2 rows"
+
+
+def test_both_sides_of_a_fixed_figure_are_the_same_amount(declarations):
+    def stored(side):
+        *numbers, unit = side.replace(",", "").replace(" to ", " ").split()
+        return [parse_unit(unit).stored(float(number)) for number in numbers]
+
+    pairs = IN_EITHER_UNITS.findall(" ".join(wording.all_wording(declarations)))
+    assert len(pairs) > 20
+    for si, us in pairs:
+        assert stored(us) == pytest.approx(stored(si), rel=0.03), si
+
+
+def test_no_wording_of_a_result_is_only_metric(declarations):
+    graphs = declarations.graphs.values()
+    nodes = [node for graph in graphs for node in graph.nodes.values()]
+    of_columns = {getattr(node.quantity, "meaning", "") for node in nodes}
+    texts = {text for graph in graphs for text in wording._of_graph(graph)} - of_columns
+    texts |= {text for rule in declarations.rules.values() for text in wording._of_rule(rule)}
+    metric = re.compile(r"\d (mm?|kW|[kM]Pa|bar|°C|L|kg)\b")
+    assert {
+        text for text in texts if text and metric.search(IN_EITHER_UNITS.sub("", text))
+    } == set()
