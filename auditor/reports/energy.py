@@ -81,13 +81,17 @@ def money(amount: float, audited: AuditResults) -> str:
 
 
 def yearly_waste(energy: float, audited: AuditResults, *, is_rough: bool) -> Text:
+    return Text("Wastes {amount}", amount=in_a_year(energy, audited, is_rough=is_rough))
+
+
+def in_a_year(energy: float, audited: AuditResults, *, is_rough: bool) -> Text:
     amount: object = Amount(energy, dimensions.ENERGY)
     if is_rough:
         amount = f"≈\u00a0{audited.locale.say(amount)}"
     if (cost := cost_of(energy, audited)) is None:
-        return Text("Wastes {energy} a year", energy=amount)
+        return Text("{energy} a year", energy=amount)
     worth = f"≈\u00a0{money(roughly(cost), audited)}" if is_rough else money(cost, audited)
-    return Text("Wastes {energy} a year, worth {money}", energy=amount, money=worth)
+    return Text("{energy} a year, worth {money}", energy=amount, money=worth)
 
 
 def roughly(amount: float) -> float:

@@ -9,7 +9,7 @@ from typing import Any
 
 from auditor.declarations.expressions import Clause, Expression
 from auditor.units.conversion import as_shown
-from auditor.wording.locale import Locale
+from auditor.wording.locale import NEXT_TO_NOTHING, Locale
 from auditor.wording.template import PLACEHOLDER, Amount
 from auditor.wording.text import Text
 
@@ -76,7 +76,11 @@ def bare(amount: Amount, locale: Locale, digits: int = 4) -> str:
     value, dimension, _ = amount
     if value is None or dimension.kind != "number":
         return locale.say(amount)
-    return locale.significant(as_shown(value, dimension, locale.units), digits)
+    return locale.significant(or_zero(as_shown(value, dimension, locale.units)), digits)
+
+
+def or_zero(shown: float) -> float:
+    return 0.0 if abs(shown) < NEXT_TO_NOTHING else shown
 
 
 def of_expression(expression: Expression, node: ast.expr) -> tuple[str, dict[str, Amount]] | None:

@@ -39,7 +39,7 @@ WORDS = {
 }
 """The codes of audit.json, as readers see them."""
 
-NUMBER_AND_UNIT = re.compile(r"((?<!\S)\(?[−\d][\d.,]* \S{1,12}(?: \(\w+\.\)\S?)?(?!\S))")
+NUMBER_AND_UNIT = re.compile(r"(?<!\S)\(?[−\d][\d.,]* \S{1,12}(?: \(\w+\.\)\S?)?(?!\S)")
 """What no line should break: a number, the word after it, and any mark such as “(изб.)”."""
 
 TOPIC_WORDS = {"pass": WORDS["sound"], "fail": WORDS["fail"], "not_checked": WORDS["not_checked"]}

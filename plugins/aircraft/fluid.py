@@ -113,7 +113,7 @@ _INCOMPLETE = Text("the table of hydraulic fluids lacks a figure for this fluid"
 
 @sheet.way(
     "fluid_row",
-    "{fluid} in the table of hydraulic fluids",
+    "",
     notes=[_AMG],
     gap="the fluid is not in the table of hydraulic fluids, or its row cannot be read",
 )

@@ -98,9 +98,10 @@ def _stages(
     relay: Subject, ground: Ground, stages: Stages, outlet: Array, title: Text
 ) -> Breakdown:
     spending = ground.spending(stages, *_arrays(relay, "hose_loss"))
+    is_whole = np.allclose(stages.hoses, np.round(stages.hoses))
     columns = [
         (Text("start"), stages.start * relay["distance"], DISTANCE),
-        (Text("number of hoses"), stages.hoses, STAGE_HOSES),
+        (Text("number of hoses"), stages.hoses, dim.COUNT if is_whole else STAGE_HOSES),
         (Text("head"), outlet, dim.HEAD),
         (Text("friction"), stages.hoses * relay["hose_loss"], dim.HEAD),
         (Text("rise"), stages.rise, dim.HEAD),

@@ -45,6 +45,8 @@ def _elevation(level: float, required: float) -> Figure:
     """Heights are to scale, with the pump's axis at 0; widths are only a sketch."""
     unit = (max(level, required, 0) - min(level, required, 0) or 1) / 10
     floor, rim = min(level, required) - 2 * unit, max(level, required) + 1.2 * unit
+    if floor <= unit and level >= 0:  # the pipe leaves through its side
+        floor = min(floor, -0.7 * unit)
     if floor > unit:  # an overhead tank drains through its floor
         pipe = Line([1.5, 1.5, 8], [floor, 0, 0], style="thick")
     elif level >= 0:

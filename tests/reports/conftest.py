@@ -6,6 +6,7 @@ from helpers import example
 
 import auditor
 from auditor.auditing import results_of
+from auditor.reports.document.report import report_of
 
 
 @pytest.fixture(scope="session")
@@ -23,3 +24,10 @@ def demo():
         )
 
     return results
+
+
+@pytest.fixture(scope="session")
+def report(demo):
+    """What the templates are given of an example."""
+    made = cache(lambda name, language: report_of(demo(name, language), with_every_check=True))
+    return lambda name, language="en": made(name, language)

@@ -1,6 +1,5 @@
 """An asset's sheet: its jobs, or else its passes, with their figures and their working."""
 
-import ast
 import math
 from itertools import takewhile
 from typing import NamedTuple
@@ -11,29 +10,27 @@ from auditor.declarations.figures import Breakdown, Figure
 from auditor.declarations.loaded import PluginError
 from auditor.declarations.rule_files import Severity
 from auditor.declarations.rules import Rule
-from auditor.declarations.tables import Quantity
 from auditor.reports import phrases
 from auditor.reports.figures.drawing import Drawing, draw, is_crowded
 from auditor.reports.figures.gauges import Gauge, gauge_of
 from auditor.reports.findings import Finding, Option, Subject, subjects
-from auditor.reports.formulas import is_below_vacuum
 from auditor.reports.jobs import Job, failures_of, jobs_of
 from auditor.results.assets import Result
 from auditor.results.audit import AuditResults
 from auditor.results.log_figures import log_figures
 from auditor.results.tables import FAIL, PASS, TableResults
-from auditor.units.conversion import digits_to_tell_apart
 from auditor.wording.locale import Locale
-from auditor.wording.template import Amount
 from auditor.wording.text import Text
 
+from .afterwards import Outcome, outcome_of
 from .plain_data import plain
 from .printed_tables import PrintedTable, of_breakdown
-from .working import Working, working_of
+from .working import Given, Working, working_of
 
 # In lines of the smaller type, on Letter, which is the shorter paper.
 _LINE_LENGTH, _JOB_LINES, _FIGURE_LINES, _FRAME_LINES = 95, 6, 19, 10
-_ROOMY_PAGE, _FULL_PAGE = 44, 63
+_FULL_PAGE, _MOST_TO_VERIFY = 63, 16
+_FULLNESS = {"sparse": 28, "roomy": 42, "full": 50}
 
 
 class RuleNote(NamedTuple):
@@ -53,18 +50,10 @@ class RuleNote(NamedTuple):
         return self
 
 
-class Reading(NamedTuple):
-    """What to measure once a job is done."""
-
-    label: str
-    now: Amount | None
-    afterwards: Amount
-
-
 class AssetPage(NamedTuple):
     where: Subject
     jobs: list[Job]
-    readings: list[list[Reading]]
+    outcomes: list[Outcome]
     """For each job."""
     findings: list[tuple[Finding, RuleNote]]
     gauges: dict[str, Gauge]
@@ -104,7 +93,11 @@ class AssetPage(NamedTuple):
             *(each.why for each, _ in self.findings if each.status == "fail"),
             *(option.text for job in self.jobs for option in job.alternatives),
         ]
-        return _wrapped(texts) + _JOB_LINES * len(self.jobs) + 2 * sum(map(len, self.readings))
+        return _wrapped(texts) + _JOB_LINES * len(self.jobs) + self._outcome_lines
+
+    @property
+    def _outcome_lines(self) -> int:
+        return sum(2 * len(readings) + sum(map(bool, notes)) for readings, *notes in self.outcomes)
 
     @property
     def _terse_lines(self) -> int:
@@ -113,15 +106,24 @@ class AssetPage(NamedTuple):
             *(". ".join([each.message, *each.remarks]) for each, _ in self.findings),
             *(option.text for job in self.jobs for option in job.shortlist[:1]),
         ]
-        rows = _JOB_LINES * len(self.jobs) // 2 + 3 * sum(map(len, self.readings)) // 2
+        rows = _JOB_LINES * len(self.jobs) // 2 + 3 * self._outcome_lines // 4
         return _wrapped(texts) + rows + _FRAME_LINES
 
     @property
-    def is_crowded(self) -> bool:
-        """Whether it needs smaller type to fit one page."""
-        return (
-            self._lines + _FIGURE_LINES * bool(self.drawings) * (1 + self.is_logged) > _ROOMY_PAGE
-        )
+    def fullness(self) -> str:
+        """One of `_FULLNESS`, or "crowded". It sets the size of the type and what else fits."""
+        rows = sum(1 if each.is_wide else 0.5 for each in self.sketches)
+        lines = self._lines + _FIGURE_LINES * math.ceil(rows)
+        return next((name for name, most in _FULLNESS.items() if lines <= most), "crowded")
+
+    @property
+    def to_verify(self) -> list[Given]:
+        """Where the page has room, the typed figures on which its calculated jobs rest."""
+        is_calculated = any(job.is_calculated for job in self.jobs)
+        if self.fullness != "sparse" or self.is_logged or not is_calculated:
+            return []
+        typed = [each for each in self.working.givens if each.is_typed and len(each.value) < 30]
+        return typed[:_MOST_TO_VERIFY]
 
     @property
     def is_overfull(self) -> bool:
@@ -138,17 +140,29 @@ class AssetPage(NamedTuple):
 
     @property
     def remarks(self) -> dict[str, list[str]]:
-        """Each remark once, with the rules that it is on."""
+        """Each remark once, under the rules that it is on."""
         rules: dict[str, list[str]] = {}
         for finding, _ in self.findings:
             for remark in finding.remarks:
                 rules.setdefault(remark, []).append(finding.rule)
-        return rules
+        grouped: dict[str, list[str]] = {}
+        for remark, own in rules.items():
+            grouped.setdefault(", ".join(own), []).append(remark)
+        return grouped
 
     @property
     def without_job(self) -> list[Finding]:
         taken = {rule for job in self.jobs for rule in job.rules}
         return [finding for finding, _ in self.findings if finding.rule not in taken]
+
+    def instead_of(self, job: Job) -> list[Job]:
+        """The other jobs that would make this one needless."""
+        return [
+            other
+            for other in self.jobs
+            if other.number not in (0, job.number) and other.action and other.action.confirmed
+            if set(job.rules) <= set(other.action.clears)
+        ]
 
     def new_advice(self, result: Finding) -> list[Option]:
         """A finding's advice, less what an earlier finding on this sheet has given."""
@@ -185,48 +199,13 @@ def page_of(asset: Subject, audited: AuditResults) -> AssetPage:
     return AssetPage(
         asset,
         jobs,
-        [_readings(table, job, locale) for job in jobs],
+        [outcome_of(job, table, audited) for job in jobs],
         [(f, note_on(r.rule, locale)) for f, r in zip(findings, results, strict=True)],
         {rule: gauge for rule, gauge in gauges.items() if gauge},
         *_exhibits(table, row, findings, audited),
         working_of(table, row, results, locale),
         row in table.logs,
         locale.translate(table.graph.table.caveat or ""),
-    )
-
-
-def _readings(table: TableResults, job: Job, locale: Locale) -> list[Reading]:
-    """What the action moves: what can be read off or is judged, or else all that its rule names."""
-    if job.action is None or not job.is_calculated:
-        return []
-    row, result, scope = job.where.row, table.results[job.action.rule], table.graph.scope
-    remedy = next(r for r in Result(table, result, row, locale).remedies if r.text == job.text)
-    moved = {
-        name: (now, value)
-        for name, value in {**remedy.changes, **remedy.expected}.items()
-        if name in scope
-        and scope[name].dimension.kind == "number"
-        and isinstance(value, int | float)
-        if not np.isclose(now := result.evidence[name][row], value, rtol=1e-6, atol=0)
-    }
-    judged = {ast.unparse(clause.actual) for clause in result.rule.require.clauses}
-    # A blank that the action fills is only held still for the calculation.
-    read = {n for n, (now, _) in moved.items() if table.graph.table.column(n) and not np.isnan(now)}
-    names = [name for name in moved if name in judged | read]
-    readings = [_reading(scope[name], *moved[name], locale) for name in names or moved]
-    # A log's result is of one past moment, which is no "now".
-    return [each._replace(now=None) for each in readings] if row in result.spells else readings
-
-
-def _reading(quantity: Quantity, now: float, afterwards: float, locale: Locale) -> Reading:
-    dimension = quantity.dimension
-    apart = digits_to_tell_apart(np.array([now]), np.array([afterwards]), dimension, locale.units)
-    digits = min(int(apart[0]), 2)
-    before = Amount(
-        None if np.isnan(now) or is_below_vacuum(Amount(now, dimension)) else now, dimension, digits
-    )
-    return Reading(
-        locale.heading(Text(quantity.label)), before, Amount(afterwards, dimension, digits)
     )
 
 
@@ -237,7 +216,6 @@ def _exhibits(
     locale, results = audited.locale, [table.results[finding.rule] for finding in findings]
     limits = {result.rule.id: Result(table, result, row, locale).limit for result in results}
     subject = (results[0] if results else table).evidence.subject(row, limits)
-    over_time = [draw(figure, locale, wide=True) for figure in log_figures(table, row, limits)]
     sketched: list[Drawing] = []
     plotted: list[Drawing] = []
     grids: list[PrintedTable] = []
@@ -257,4 +235,10 @@ def _exhibits(
         except Exception as error:
             reason = f"auditor_figures: {type(error).__name__}: {error}"
             audited.drawing_errors.setdefault(plugin, PluginError(plugin, reason))
-    return [*over_time[:1], *sketched, *plotted, *over_time[1:]], grids
+    # A log's first chart shares a row with the sketch, so that one page has room for both.
+    beside = [each for each in sketched[:1] if not each.is_wide]
+    over_time = [
+        draw(figure, locale, wide=bool(index) or not beside)
+        for index, figure in enumerate(log_figures(table, row, limits))
+    ]
+    return [*beside, *over_time[:1], *sketched[len(beside) :], *plotted, *over_time[1:]], grids

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 from auditor.declarations.expressions import GIVEN
 from auditor.reports.formulas import calculated, has_words
@@ -15,6 +15,7 @@ _WITHOUT = {
     0: (r" [+−] @(?=$|[),]| [+−])",),
 }
 """Where a term of this value, written @, can be struck out."""
+_CANCELS = re.compile(r" [+−] \((\{\w+\}) − \1\)(?: [×/] (?:\([^()]*\)|\S+))*(?=$| [+−])")
 _LONE_TERM = re.compile(r"(?<![\w√])\((\{\w+\})\)")
 _IN_BRACKETS = re.compile(r"\([^()]*\)")
 
@@ -38,6 +39,37 @@ def without_empty_steps(steps: Sequence[Step]) -> list[Step]:
         idle -= needed
         kept = [s for s in plainer[:-1] if _name(s) not in idle and _name(s) not in aliases]
     return [*kept, plainer[-1]]
+
+
+def without_asides(steps: Sequence[Step], judged: Collection[str]) -> list[Step]:
+    """Less the figures that only showed that a rule applies, which come after those it judges.
+
+    What was typed stays, and so does a yes or no with its working.
+    """
+    last = max((n for n, step in enumerate(steps) if step.quantity.name in judged), default=-1)
+    kept: list[Step] = []
+    for step in reversed(steps[last + 1 :]):
+        is_decision = step.formula and step.amount.dimension.kind == "flag"
+        if step.place or is_decision or _name(step) in _used_by(kept):
+            kept.insert(0, step)
+    return [*steps[: last + 1], *kept]
+
+
+def without_repeats(steps: Sequence[Step], earlier: dict[object, Step]) -> list[Step]:
+    """What was looked up once is not looked up again under another symbol."""
+    first: dict[str, Step] = {}
+    kept = []
+    for step in steps:
+        twins = {n: (first[n].quantity, first[n].amount) for n in step.terms if n in first}
+        step = step._replace(terms={**step.terms, **twins})
+        if step.formula and has_words(step.formula):
+            inputs = (amount.value for _, amount in step.terms.values())
+            twin = earlier.setdefault((step.quantity.label, step.amount.value, *inputs), step)
+            if twin.quantity.name != step.quantity.name:
+                first[step.quantity.name] = twin
+                continue
+        kept.append(step)
+    return kept
 
 
 def _name(step: Step) -> str:
@@ -74,6 +106,7 @@ def _plainer(step: Step, typed: set[str]) -> Step:
     """What the user typed is never struck out, so that they see it counted."""
     values = {name: amount.value for name, (_, amount) in step.terms.items()}
     formula, result = step.formula, calculated(step.formula, values) if step.formula else math.nan
+    formula = _CANCELS.sub("", formula)
     for name, (_, (value, dimension, _)) in step.terms.items():
         is_neutral = dimension.kind == "number" and (value == 0 or not dimension.unit)
         if is_neutral and name.removeprefix(GIVEN) not in typed and name[0] != "_":

@@ -32,6 +32,8 @@ class Consumption(NamedTuple):
 
     energy: float
     assets: int
+    is_from_a_log: bool
+    """Whether a part of it was scaled up to a year."""
 
 
 def by_area(audited: AuditResults) -> list[tuple[Text | str, Tally]]:
@@ -90,4 +92,5 @@ def waste(audited: AuditResults) -> Waste | None:
 
 def consumption(audited: AuditResults) -> Consumption:
     drawn = np.concatenate([energy.drawn(table) for table in audited.tables])
-    return Consumption(float(np.nansum(drawn)), int(np.isfinite(drawn).sum()))
+    logged = any((energy.drawn(table)[list(table.logs)] > 0).any() for table in audited.tables)
+    return Consumption(float(np.nansum(drawn)), int(np.isfinite(drawn).sum()), logged)

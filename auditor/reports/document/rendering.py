@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from io import BytesIO
+from itertools import pairwise
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -28,6 +29,9 @@ from .plain_data import plain
 from .report import report_of
 
 _LARGEST_LOGO = 5_000_000
+_UNBROKEN = re.compile(
+    rf"{phrases.NUMBER_AND_UNIT.pattern}|(?<![^ ])[^ /]{{0,16}}[^\W\d][³²]?/[^ ]{{1,9}}(?![^ ])"
+)
 
 
 def render(template: str, audited: AuditResults, warnings: Sequence[Text] = ()) -> str:
@@ -129,9 +133,17 @@ def _css_string(text: str) -> Markup:
     return Markup('"' + re.sub(r"[^\w ,.·…()-]", lambda m: f"\\{ord(m[0]):06x} ", text) + '"')
 
 
-def _tight(text: str) -> Markup:
-    """Keeps each number on one line with the word after it, without changing the characters."""
-    pieces = phrases.NUMBER_AND_UNIT.split(text)
+def _tight(text: str, first_line: int = 0) -> Markup:
+    """Keeps a number with the word after it, and a unit whole, without changing the characters.
+
+    Markup is slow to set, so there is none in so many characters as surely fit a `first_line`.
+
+    >>> str(_tight("1 m or 2 m, in kg/m³", 6))
+    '1 m or <nobr>2 m,</nobr> in <nobr>kg/m³</nobr>'
+    """
+    found = [each for each in _UNBROKEN.finditer(text) if each.end() > first_line]
+    cuts = [0, *(at for each in found for at in each.span()), len(text)]
+    pieces = (text[start:end] for start, end in pairwise(cuts))
     spans = (Markup("<nobr>{}</nobr>").format(p) if i % 2 else p for i, p in enumerate(pieces))
     return Markup().join(spans)
 

@@ -1,21 +1,22 @@
 """The working of an asset's results, line by line, for an auditor with a calculator."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress
 from typing import NamedTuple, TypeVar
 
 from markupsafe import Markup, escape
 
-from auditor.declarations.tables import Quantity
+from auditor.declarations.tables import Column, Quantity
 from auditor.reports import formulas
 from auditor.reports.phrases import WORDS
-from auditor.results.tables import STATUSES, RuleResults, TableResults
+from auditor.results.tables import FAIL, STATUSES, RuleResults, TableResults
 from auditor.results.working import Caution, Step
 from auditor.units import dimensions
 from auditor.wording.locale import Locale
 from auditor.wording.template import PLACEHOLDER, Amount, placeholders
 from auditor.wording.text import Text
 
-from .empty_steps import without_empty_steps
+from .empty_steps import without_asides, without_empty_steps, without_repeats
 from .printed_tables import MOST_PRINTED_ROWS, PrintedTable, printed_table
 from .readers_units import keyed_in, restated
 
@@ -30,6 +31,7 @@ class Given(NamedTuple):
     symbol: Markup
     value: str
     origin: str
+    is_typed: bool
 
 
 class Worked(NamedTuple):
@@ -41,6 +43,8 @@ class Worked(NamedTuple):
     how: str = ""
     """In place of a formula, for what is looked up or solved."""
     is_test: bool = False
+    is_decision: bool = False
+    """Whether its value is a yes or no, which follows from its sides and does not equal them."""
 
 
 class Working(NamedTuple):
@@ -72,12 +76,16 @@ def working_of(
     parts: dict[str, PrintedTable] = {}
     lines: list[Worked] = []
     cautions: list[Caution] = []
+    looked_up: dict[object, Step] = {}
     home = table.evidence.place("tag", row)
     for result in results:
         steps, test = result.evidence.steps([result.rule], row), _test(table, result, row)
         cautions += [caution for step in steps for caution in step.cautions]
+        if result.status[row] == FAIL:
+            steps = without_asides(steps, result.rule.require.names)
         if test:
-            *steps, conclusion = without_empty_steps([*steps, test.step])
+            steps = without_repeats([*steps, test.step], looked_up)
+            *steps, conclusion = without_empty_steps(steps)
         for step in steps:
             if step.parts and step.parts.columns:
                 grid = _parts(step, locale)
@@ -85,12 +93,23 @@ def working_of(
                 parts[grid.title] = max(rivals, key=lambda each: len(each.headers))
             elif step.formula:
                 lines.append(_worked(step, locale))
-            elif not step.parts and (step.place or step.amount.dimension.kind != "flag"):
+            elif not step.parts and (step.place or _is_worth_giving(step, steps)):
                 givens.append(_given(step, home[:2], locale))
         if test:
             lines.append(_concluded(conclusion, test, result, row, locale))
+        else:
+            required = Text("Required:"), Text(result.rule.entry.title)
+            lines.append(_verdict(result, row, locale, " ".join(map(locale.say, required))))
     file = str(home._replace(cell=None))
     return Working(file, _once(givens), list(parts.values()), _once(lines), _once(cautions))
+
+
+def _is_worth_giving(step: Step, steps: Sequence[Step]) -> bool:
+    """Of what nobody typed, a word or a plugin's own index explains no figure."""
+    if step.amount.dimension.kind != "number":
+        return False
+    is_used = any(step.quantity.name in other.terms for other in steps)
+    return bool(step.quantity.symbol) or isinstance(step.quantity, Column) or is_used
 
 
 def _once(items: Iterable[T]) -> list[T]:
@@ -118,12 +137,15 @@ def _given(step: Step, home: tuple[str | None, ...], locale: Locale) -> Given:
         symbol(step.quantity, locale) if step.quantity.symbol else Markup(),
         formulas.exactly(step.amount, locale),
         locale.say(origin),
+        step.place is not None,
     )
 
 
 def _parts(step: Step, locale: Locale) -> PrintedTable:
     assert step.parts is not None
-    columns, rows = step.parts
+    # A yes or no that was calculated only steers the plugin.
+    shown = [isinstance(c, Column) or c.dimension.kind != "flag" for c in step.parts.columns]
+    columns, rows = compress(step.parts.columns, shown), step.parts.rows
     headers = [
         ", ".join(filter(None, [locale.heading(Text(c.label)), locale.unit(c.dimension)]))
         for c in columns
@@ -132,7 +154,7 @@ def _parts(step: Step, locale: Locale) -> PrintedTable:
     cells = [
         [
             place.cell or "" if place[:2] == first[:2] else str(place),
-            *(formulas.bare(amount, locale) for amount in amounts),
+            *(formulas.bare(amount, locale) for amount in compress(amounts, shown)),
         ]
         for place, amounts in rows[:MOST_PRINTED_ROWS]
     ]
@@ -146,12 +168,13 @@ def _worked(step: Step, locale: Locale) -> Worked:
         sides=(symbol(step.quantity, locale),) if step.quantity.symbol else (),
         value=formulas.exactly(step.amount, locale),
         source=locale.translate(step.source),
+        is_decision=step.amount.dimension.kind == "flag",
     )
     if formulas.has_words(step.formula):
         how = formulas.filled(
             step.formula, locale, lambda name: formulas.exactly(step.terms[name][1], locale)
         )
-        return line._replace(how=how)
+        return line._replace(how=how.removesuffix(", × 100%"))
     sides: list[str] = [_symbols(step, locale)]
     if placeholders(step.formula) and not PLACEHOLDER.fullmatch(step.formula.lstrip("−")):
         numbers, is_restated = _numbers(step, locale)
@@ -192,7 +215,8 @@ def _numbers(step: Step, locale: Locale) -> tuple[str, bool]:
             formula, locale, lambda n: formulas.exactly(amounts[n], locale)
         ), True
     if found := restated(formula, amounts, step.amount.dimension, locale.units):
-        return formulas.with_numbers(*found, locale), True
+        numbers = {name: formulas.or_zero(number) for name, number in found[1].items()}
+        return formulas.with_numbers(found[0], numbers, locale), True
     return formulas.with_numbers(formula, {n: a.value for n, a in amounts.items()}, locale), False
 
 
@@ -227,10 +251,15 @@ def _concluded(step: Step, test: _Test, result: RuleResults, row: int, locale: L
         numbers, is_restated = _numbers(step, locale)
         sides.append(escape(numbers))
         how = "" if is_restated else locale.say(Text("worked in SI units"))
+    line = _verdict(result, row, locale, how)
+    value = f"{_compared(step.amount, test.limit, locale)}, {line.value}"
+    return line._replace(sides=tuple(sides), value=value)
+
+
+def _verdict(result: RuleResults, row: int, locale: Locale, how: str) -> Worked:
     verdict = locale.say(WORDS[STATUSES[result.status[row]]])
-    value = f"{_compared(step.amount, test.limit, locale)}, {verdict}"
     source = locale.translate(result.rule.entry.source)
-    return Worked(result.rule.id, tuple(sides), value, source, how, is_test=True)
+    return Worked(result.rule.id, (), verdict, source, how, is_test=True, is_decision=True)
 
 
 def _compared(actual: Amount, limit: Amount, locale: Locale) -> str:

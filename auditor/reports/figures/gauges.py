@@ -33,7 +33,9 @@ def gauge_of(result: RuleResults, row: int, locale: Locale) -> Gauge | None:
     digits = digits_to_tell_apart(
         result.actual[[row]], result.limit[[row]], dimension, locale.units
     )
-    if not dimension.unit and not dimension.shown(locale.units).decimals and limit % 1:
-        digits = digits.clip(min=1)  # a limit of 5.6 on a count does not allow 6
-    amounts = (Amount(value, dimension, digits[0]) for value in (actual, limit))
+    own = [digits[0]] * 2
+    if not dimension.shown(locale.units).unit and not dimension.shown(locale.units).decimals:
+        # A count has no decimals, but a limit of 5.6 on it does not allow 6.
+        own = [max(digits[0], 1) if value % 1 else 0 for value in (actual, limit)]
+    amounts = map(Amount, (actual, limit), [dimension] * 2, own)
     return Gauge(next(amounts), next(amounts), actual_at, limit_at, at_least)

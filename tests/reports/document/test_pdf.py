@@ -11,7 +11,8 @@ from PIL import Image
 from pypdf import PdfReader
 
 from auditor import AuditError
-from auditor.reports.document.rendering import environment
+from auditor.reports.document import pdf
+from auditor.reports.document.rendering import environment, render
 from auditor.wording.locale import Locale
 
 
@@ -118,7 +119,25 @@ def test_each_calculated_job_has_a_page_of_its_own(tmp_path):
     assert ("P-1" in worse, "P-2" in other) == (False, False)
     assert (other.count("Reduce pump height"), other.count("Fit a pump that needs")) == (1, 1)
     assert re.search(r"Liquid level ?−6.0 m ?−4.2 m", other)
-    assert "Done by" in other
+    assert re.search("Done by.*What was found, and what was done", other)
+
+
+@pytest.mark.parametrize(("name", "language"), [("fire", "ru"), ("mine", "en")])
+def test_a_summary_with_no_money_is_signed_on_its_one_page(demo, name, language):
+    page = render("pdf.html", demo(name, language, parts=["management"]))
+    assert len(weasyprint.HTML(string=page).render().pages) == 1
+
+
+def test_the_signatures_take_what_is_doubtful_to_their_page(demo, tmp_path):
+    pdf.write(demo("logs", parts=["management"]), tmp_path / "report.pdf")
+    assert re.search("What is doubtful.*Energy and.*Signature", pages(tmp_path / "report.pdf")[1])
+
+
+def test_no_line_ends_inside_a_unit(report):
+    working = environment(Locale()).get_template("working.html")
+    page = working.render(sheet=report("mine").sheets[0], report=report("mine"))
+    free = re.sub(r'<nobr>.*?</nobr>|<b class="whole">.*?</b>|<td.*?</td>', "", page)
+    assert ("kg/m³" in page, "kg/m³" in free) == (True, False)
 
 
 def test_characters_that_no_font_has_are_named(tmp_path):

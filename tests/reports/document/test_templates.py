@@ -65,11 +65,11 @@ def is_plain(value):
 
 
 @pytest.mark.parametrize("name", ["seasons", "fire"])
-def test_only_plain_data_is_reachable(demo, name):
+def test_only_plain_data_is_reachable(demo, report, name):
     audited = demo(name)
     sandbox = environment(audited.locale)
     ours = {k: v for k, v in sandbox.globals.items() if k not in type(sandbox)().globals}
-    given = [report_of(audited, with_every_check=True), sheet_of(audited, audited.tables[0], 0)]
+    given = [report(name), sheet_of(audited, audited.tables[0], 0)]
     found = reachable([*given, ours], sandbox)
     assert len(found) > 1000
     assert {type(value) for value in found if not is_plain(value)} == set()
@@ -129,9 +129,8 @@ def test_what_the_manual_promises(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["seasons", "fire"])
-def test_a_whole_copy_of_the_first_templates_renders(demo, name):
-    audited = demo(name, "ru")
-    report = report_of(audited, with_every_check=True)
+def test_a_whole_copy_of_the_first_templates_renders(demo, report, name):
+    audited, report = demo(name, "ru"), report(name, "ru")
     for document in ("pdf.html", "web.html"):
         page = environment(audited.locale, FIRST).get_template(document).render(report=report)
         assert report.jobs[0].text in re.sub("</?nobr>", "", page)

@@ -1,19 +1,31 @@
 """The working, read as an auditor with a calculator would read it."""
 
 import re
+from itertools import chain
 
 import pytest
 from helpers import CURVE, FAILING, audit, random_pumps
 
 from auditor.auditing import results_of
-from auditor.reports.document.asset_pages import sheet_of
+from auditor.reports.document.report import report_of
+from auditor.reports.document.working import working_of
 from auditor.reports.recalculation import recalculated
+from auditor.results.tables import FAIL, PASS
 
 NUMBER = r"−?\d[\d,]*(?:\.\d+)?"
 
 
 def workings(audited):
-    return [sheet_of(audited, t, row).working for t in audited.tables for row in range(len(t))]
+    """As on each asset's sheet, without the time that its figures take."""
+
+    def judged(table, row, status):
+        return [result for result in table.results.values() if result.status[row] == status]
+
+    return [
+        working_of(t, row, judged(t, row, FAIL) or judged(t, row, PASS), audited.locale)
+        for t in audited.tables
+        for row in range(len(t))
+    ]
 
 
 def number(printed):
@@ -70,3 +82,30 @@ def test_it_is_in_the_readers_units():
     # 80 m³/h is 352.23 gpm and 300 mm is 11.811 in; a gpm is 231 in³ a minute: 231 / 60 / 12.
     (velocity,) = [line for line in working.lines if line.label == "Suction velocity"]
     assert velocity.sides[-1] == "4 × 352.23 / (π × 11.811²) × 0.32083"
+
+
+def test_a_look_up_is_made_once_and_a_plugins_index_is_not_shown(report):
+    cold = report("aircraft").sheets[0].working
+    labels = [each.label for each in (*cold.givens, *cold.lines)]
+    assert len(labels) == len(set(labels))
+    assert not [label for label in labels if label.startswith("Row of")]
+    assert (
+        "p<sub>r1</sub>" in next(e for e in cold.lines if e.label == "Cavitation reserve").sides[1]
+    )
+
+
+def test_a_failure_is_worked_without_terms_that_cancel_or_figures_that_it_does_not_use(report):
+    lines = [line for sheet in report("register").sheets for line in sheet.working.lines]
+    assert not {"Air pressure", "Kinematic viscosity"} & {line.label for line in lines}
+
+
+def test_a_rule_with_no_figure_has_its_verdict(report):
+    (sheet,) = [each for each in report("sugar").sheets if each.where.id == "P-303"]
+    assert [(test.label, test.value) for test in sheet.working.tests] == [("SUG104", "fails")]
+
+
+def test_a_russian_working_has_no_english_unit(demo):
+    sheets = report_of(demo("logs", "ru", sheets="all")).sheets
+    steps = [(*each.sides, each.value, each.how) for s in sheets for each in s.working.steps]
+    givens = [each.value for sheet in sheets for each in sheet.working.givens]
+    assert not re.findall(r"\d\s(?:h|min|s|m|kW)\b", " ".join([*chain(*steps), *givens]))

@@ -17,9 +17,8 @@ from auditor.wording.locale import Locale
 
 @pytest.mark.parametrize("language", ["en", "ru"])
 @pytest.mark.parametrize("name", DEMOS)
-def test_no_label_is_clipped_or_overlaps(demo, name, language):
-    report = report_of(demo(name, language))
-    drawings = [drawing for sheet in report.sheets for drawing in sheet.drawings]
+def test_no_label_is_clipped_or_overlaps(report, name, language):
+    drawings = [drawing for sheet in report(name, language).sheets for drawing in sheet.drawings]
     assert drawings
     for drawing in drawings:
         boxes = [label.box for label in drawing.labels]

@@ -1,0 +1,131 @@
+"""What a job will change: what the crew can read off, and what only follows by calculation."""
+
+import ast
+import re
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from auditor.declarations.tables import Quantity
+from auditor.reports import energy
+from auditor.reports.figures.gauges import gauge_of
+from auditor.reports.formulas import is_below_vacuum
+from auditor.reports.jobs import Job
+from auditor.results.assets import Remedy, Result
+from auditor.results.audit import AuditResults
+from auditor.results.logs import moment
+from auditor.results.tables import RuleResults, TableResults
+from auditor.units import dimensions
+from auditor.units.conversion import digits_to_tell_apart
+from auditor.wording.locale import Locale
+from auditor.wording.template import Amount
+from auditor.wording.text import Text
+
+_CELL_OF_A_PART = re.compile(r"(\w+)\[(\d+)\]\.(\w+)")
+_MOST_PARTS = 3
+
+
+class Reading(NamedTuple):
+    label: str
+    now: Amount
+    afterwards: Amount | Text
+
+
+class Outcome(NamedTuple):
+    readings: list[Reading]
+    calculated: list[Reading]
+    moment: Text | None = None
+    """The one of a log that these figures are for."""
+    saving: Text | None = None
+
+
+def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
+    if job.action is None or not job.is_calculated:
+        return Outcome(list(_limits(job, table, audited.locale)), [])
+    row, result, locale = job.where.row, table.results[job.action.rule], audited.locale
+    remedy = next(r for r in Result(table, result, row, locale).remedies if r.text == job.text)
+    judged = {ast.unparse(clause.actual) for clause in result.rule.require.clauses}
+    setting = next(iter(remedy.changes), "")
+    readings, calculated = list(_of_parts(remedy.changes, table, result, row, locale)), []
+    for name, value in {**remedy.changes, **remedy.expected}.items():
+        quantity = table.graph.scope.get(name)
+        if not (quantity and quantity.dimension.kind == "number"):
+            continue
+        now, is_read = result.evidence[name][row], _is_read_off(name, table, result, row)
+        is_moved = not np.isclose(now, value, rtol=1e-6, atol=0)
+        # A blank that the action fills is only held still for the calculation.
+        if is_read or (name == setting and is_moved and not np.isnan(now)):
+            readings.append(_reading(quantity, now, value, locale))
+        elif is_moved and name in judged:
+            calculated.append(_reading(quantity, now, value, locale))
+    at = result.spells[row].at if row in result.spells else None
+    saving = _saving(remedy, job, table, audited)
+    return Outcome(readings, calculated, moment(at) if at else None, saving)
+
+
+def _is_read_off(name: str, table: TableResults, result: RuleResults, row: int) -> bool:
+    """Whether it is a measurement, and the site has shown that it can take it."""
+    column = table.graph.table.column(name)
+    is_measurement = column and (column.running or column.tolerance)
+    return bool(is_measurement and result.evidence.is_typed(name, np.array([row]))[0])
+
+
+def _limits(job: Job, table: TableResults, locale: Locale) -> Iterator[Reading]:
+    """Advice promises no figure, but a reading that failed must come within its limit."""
+    row, strictest = job.where.row, dict[str, tuple[float, Reading]]()
+    for result in map(table.results.__getitem__, job.rules):
+        if gauge := gauge_of(result, row, locale):
+            name = ast.unparse(result.rule.require.clauses[result.clause[row]].actual)
+            is_counted = row in table.logs and name in table.logs[row].sums
+            if is_counted or _is_read_off(name, table, result, row):
+                bound = Text("at least {value}") if gauge.at_least else Text("at most {value}")
+                label = locale.heading(Text(table.graph.scope[name].label))
+                reading = Reading(label, gauge.actual, bound.with_values(value=gauge.limit))
+                if name not in strictest or result.margin[row] < strictest[name][0]:
+                    strictest[name] = result.margin[row], reading
+    return (reading for _, reading in strictest.values())
+
+
+def _of_parts(
+    changes: Mapping[str, Any], table: TableResults, result: RuleResults, row: int, locale: Locale
+) -> Iterator[Reading]:
+    """Where the action is on a column of parts, the cells that it moves, if they are few."""
+    found = list(map(_CELL_OF_A_PART.fullmatch, changes))
+    cells = [
+        cell for cell in found if cell and found[0] and cell.group(1, 3) == found[0].group(1, 3)
+    ]
+    for cell in cells if len(cells) <= _MOST_PARTS else ():
+        name, number, column = cell.groups()
+        graph = table.graph.related[name]
+        if (quantity := graph.scope[column]).dimension.kind == "number":
+            now = result.evidence.subject(row, {}).parts(name)[column][int(number) - 1]
+            if not np.isclose(now, changes[cell[0]], rtol=1e-6, atol=0):
+                reading = _reading(quantity, now, changes[cell[0]], locale)
+                place = Text("{table}, no. {n}", table=Text(graph.table.label), n=int(number))
+                yield reading._replace(label=f"{reading.label} ({locale.say(place)})")
+
+
+def _reading(quantity: Quantity, now: float, afterwards: float, locale: Locale) -> Reading:
+    dimension = quantity.dimension
+    apart = digits_to_tell_apart(np.array([now]), np.array([afterwards]), dimension, locale.units)
+    digits = min(int(apart[0]), 2)
+    before = Amount(
+        None if np.isnan(now) or is_below_vacuum(Amount(now, dimension)) else now, dimension, digits
+    )
+    return Reading(
+        locale.heading(Text(quantity.label)), before, Amount(afterwards, dimension, digits)
+    )
+
+
+def _saving(remedy: Remedy, job: Job, table: TableResults, audited: AuditResults) -> Text | None:
+    rows = np.array([job.where.row])
+    if not remedy.saving:
+        return None
+    saved = energy.in_a_year(remedy.saving, audited, is_rough=energy.estimated(table, rows)[0])
+    wastes = [energy.wasted_energy(table, table.results[rule], rows) for rule in job.rules]
+    said = (Amount(each, dimensions.ENERGY) for each in (remedy.saving, np.nansum(wastes)))
+    if remedy.saving > np.nansum(wastes) and len(set(map(audited.locale.say, said))) > 1:
+        text = Text("Saves {amount}: more than the waste below, since the efficiency rises too")
+        return text.with_values(amount=saved)
+    return Text("Saves {amount}", amount=saved)

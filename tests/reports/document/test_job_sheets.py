@@ -1,0 +1,94 @@
+"""A job sheet, read as the fitter would read it."""
+
+import re
+
+import pytest
+from helpers import FAILING, SOUND, audit, save
+
+import auditor
+from auditor.auditing import results_of
+from auditor.reports.document.rendering import render
+from auditor.reports.document.report import report_of
+
+
+def sheet(report, tag):
+    return next(each for each in report.sheets if each.where.id == tag)
+
+
+def words(audited):
+    body = render("pdf.html", audited).partition("<body>")[2]
+    return " ".join(re.sub(r"<[^>]*>", " ", body).split())
+
+
+def test_only_what_can_be_read_off_is_to_be_measured(report):
+    (lowered,) = sheet(report("sugar"), "P-104").outcomes
+    (slowed,) = sheet(report("register"), "BS-1").outcomes
+    assert lowered.readings == [("Liquid level", "−5.0 m", "−4.1 m")]
+    assert lowered.calculated == [("NPSH available", "3.7 m", "4.6 m")]
+    assert [r.label for r in slowed.readings] == ["Speed", "Flow", "Discharge pressure", "Current"]
+
+
+def test_a_job_on_parts_names_their_cells(report):
+    (moved,) = sheet(report("fire"), "R-04").outcomes
+    # Its first two stages are 920 m and 280 m of 20 m hoses, and the pump moves back by 6.
+    assert [each[1:] for each in moved.readings] == [("46", "40"), ("14", "20")]
+
+
+def test_a_logged_sheet_gives_the_figures_of_its_moment(report):
+    lowered, shaking, started = (sheet(report("logs"), tag) for tag in ("P-101", "P-102", "P-201"))
+    assert lowered.outcomes[0].readings[0] == ("Liquid level", "−5.0 m", "−4.3 m")
+    assert lowered.outcomes[0].moment == "3 November 2026 at 02:00"
+    assert [each.title for each in lowered.sketches[:2]] == [
+        "The tank and the pump, in elevation",
+        "PMP101: the margin over time",
+    ]
+    assert shaking.outcomes[0].readings == [("Vibration", "7.7 mm/s", "at most 5.1 mm/s")]
+    assert started.gauges["PMP307"][:2] == ("7", "5.6")
+
+
+def test_advice_must_meet_the_strictest_limit():
+    (only,) = report_of(results_of(audit(SOUND | {"vibration": 12, "motor_power": 30}))).sheets
+    assert only.outcomes[0].readings == [("Vibration", "12.0 mm/s", "at most 5.1 mm/s")]
+
+
+def test_a_saving_above_the_waste_is_explained(report):
+    (trimmed,), (slowed,) = (sheet(report("register"), tag).outcomes for tag in ("HL-3", "BS-1"))
+    assert trimmed.saving.endswith("since the efficiency rises too")
+    assert re.fullmatch(r"Saves ≈\s[\d.]+ MWh a year, worth ≈\s[\d,]+\sEUR", slowed.saving)
+
+
+def test_a_job_that_another_makes_needless_says_so():
+    # It takes 27 kW of a 30 kW motor, and about half of that once it is slowed.
+    duty = {"flow": 136, "head": 45, "speed": 1750, "shaft_power": 27, "motor_power": 30}
+    passport = {"rated_flow": 170, "rated_head": 42.5, "shutoff_head": 50}
+    throttled = duty | passport | {"tag": "P-1", "static_head": 15, "system_loss": 6}
+    assert re.search(r"Job 1\.[^J]*Job 2 would clear this too", words(results_of(audit(throttled))))
+
+
+def test_a_sheet_with_room_lists_the_figures_to_verify(report):
+    assert "Suction lift" in [each.label for each in sheet(report("fire"), "L-09").to_verify]
+    assert sheet(report("sugar"), "P-304").to_verify == []
+
+
+def test_the_pipe_meets_a_tank_that_stands_low():
+    hot = FAILING | {"liquid": "condensate", "temperature": 96, "liquid_level": 1.2}
+    (only,) = report_of(results_of(audit(hot))).sheets
+    tank, pipe = (
+        [float(p.split(",")[1]) for p in e.points.split()] for e in only.sketches[0].lines[:2]
+    )
+    assert min(tank) < pipe[0] <= max(tank)
+
+
+@pytest.mark.parametrize(("units", "zero"), [("si", "0.0 m³/h"), ("us", "0 gpm")])
+def test_a_logged_zero_is_printed_as_zero(tmp_path, units, zero):
+    save(tmp_path, {"tag": "P-1", "min_flow": 30, "rated_flow": 100, "motor_power": 30})
+    lines = [
+        f"2026-11-{1 + n // 24:02} {n % 24:02}:00,P-1,{n % 4 and 80 + n % 7},{19 + n % 3}"
+        for n in range(96)
+    ]
+    (tmp_path / "log.csv").write_text("\n".join(["date,tag,flow [m3/h],input_power [kW]", *lines]))
+    text = words(results_of(auditor.audit(tmp_path, units=units)))
+    assert f"Flow is {zero}" in text
+    assert "Find out why it runs with no flow" in text
+    assert not re.search(r"0\.000|Resize", text)
+    assert re.search(r"Energy \w+ a year: [^(]*\(estimate", text)
