@@ -38,8 +38,10 @@ class CalculatedEvidence:
         governing: Governing,
         by_rule: Mapping[Rule, "CalculatedEvidence"] | None = None,
         samples: Mapping[int, Values] | None = None,
+        traces: dict[object, Trace] | None = None,
     ) -> None:
-        """`samples` holds some moments of each logged asset."""
+        """`samples` holds some moments of each logged asset. The rules share their `traces`."""
+        self._traces = {} if traces is None else traces
         self._samples = samples or {}
         self._assets, self._states, self._governing = assets, states, governing
         self.calculator = governing.calculator(states)
@@ -167,6 +169,8 @@ class CalculatedEvidence:
 
     def _grounds_at(self, rule: Rule, row: int) -> Grounds:
         calculator, trace = self.calculator, self._trace(row)
+        if not trace.supposed:  # what is supposed is each rule's own
+            trace = self._traces.setdefault(self._course(row), trace)
         is_unproven = self._governing.status[row] == NOT_CHECKED and all(
             calculator.holds(each).values[row] for each in (rule.when, rule.require)
         )

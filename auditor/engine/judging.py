@@ -18,6 +18,7 @@ from .logs.states import LoggedTable
 from .ranges import best_cases, windows
 from .remedies import Failures, find_remedies
 from .states import States
+from .tracing import Trace
 from .verdicts import as_heard, choose_wordings, measure, outcome
 from .witnesses import hearings
 
@@ -33,6 +34,7 @@ class Judging:
     ) -> None:
         self._assets, self._states, self._rules = assets, states, rules
         self._units, self._logged = units, logged
+        self._traces: dict[object, Trace] = {}
         self.governing: dict[Rule, Governing] = {}
         self.evidence: dict[Rule, CalculatedEvidence] = {}
 
@@ -41,7 +43,7 @@ class Judging:
         leading = governing(states, rule, best_cases(states.calculator, rule, self._rules))
         leading = self._without_hollow_passes(rule, leading)
         samples = self._logged.samples if self._logged else None
-        evidence = CalculatedEvidence(self._assets, states, leading, samples=samples)
+        evidence = CalculatedEvidence(self._assets, states, leading, None, samples, self._traces)
         self.governing[rule], self.evidence[rule] = leading, evidence
         status, calculator = leading.status, evidence.calculator
         unchecked = np.flatnonzero((status == NOT_CHECKED) & ~self._assets.retired)

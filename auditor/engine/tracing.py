@@ -24,7 +24,9 @@ _MOST_BLANKS, _MOST_COMPLETIONS = 3, 8
 
 
 def merged(grounds: Iterable[Grounds]) -> Grounds:
-    fields = (chain(*field) for field in zip(*grounds, strict=True))
+    if len(found := [each for each in grounds if any(each)]) < 2:
+        return found[0] if found else Grounds()
+    fields = (chain(*field) for field in zip(*found, strict=True))
     return Grounds(*map(tuple, map(dict.fromkeys, fields)))
 
 
