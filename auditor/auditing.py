@@ -153,6 +153,7 @@ def audit(
             *inventory.notes,
             *assembled.notes,
             *found.notes,
+            *history.ahead_of_the_audit(found.tables, today),
             *history.scrapped_notes(scrapped if earlier else {}),
         ],
         files=[*inventory.files, *settings.files()],

@@ -3,6 +3,7 @@
 import datetime
 
 import auditor
+from auditor.engine.logs import remedies
 
 START = datetime.datetime(2026, 11, 2)
 HOUR, KWH = 3600, 3.6e6
@@ -24,6 +25,12 @@ def times(count, minutes=60, start=START):
 def log(header, rows, minutes=60, start=START, tag="P"):
     lines = zip(times(len(rows), minutes, start), rows, strict=True)
     return f"tag,time,{header}\n" + "".join(f"{tag},{time},{row}\n" for time, row in lines)
+
+
+def as_if_long(monkeypatch, moments):
+    """A log of more than so many moments is treated as a year's would be."""
+    monkeypatch.setattr(remedies, "_SHORT", moments)
+    monkeypatch.setattr(remedies, "_WORKED_FIRST", moments)
 
 
 class Audited:

@@ -68,6 +68,8 @@ class Logging:
     """Running readings that hold at any duty. The others are never mixed with logged ones."""
     may_be_zero: tuple[str, ...] = ()
     """Columns that cannot be typed as 0, and yet can truly fall to it on a running asset."""
+    stalled: tuple[str, ...] = ()
+    """Columns that rise when those fall to it. Above all that it showed running, it still runs."""
     totals: tuple[Total, ...] = ()
     means: tuple[str, ...] = ()
     """Quantities that a log gives as their mean over the running time. So is every `waste`."""
@@ -95,7 +97,7 @@ class Logging:
         """Every quantity that it mentions."""
         signs = [n for group in self.signs for s in group for n in (s.column, s.of, s.near)]
         linked = [n for f in self.followers for n in f[:2]] + [n for t in self.totals for n in t]
-        listed = *self.steady, *self.may_be_zero, *self.means, self.compared
+        listed = *self.steady, *self.may_be_zero, *self.stalled, *self.means, self.compared
         return [name for name in (*signs, *linked, *listed) if name]
 
 

@@ -25,7 +25,8 @@ def throughout(holds: bool, size: int) -> Mask:
 
 def is_constant(array: AnyArray) -> bool:
     """Whether it is a `constant`: nothing else is a column of codes over bytes."""
-    return array.base.__class__ is bytes and array.nbytes == array.size > 0
+    owner: object = array.base
+    return type(owner) is bytes and array.nbytes == array.size > 0
 
 
 def any_of(array: AnyArray) -> bool:

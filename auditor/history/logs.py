@@ -1,8 +1,12 @@
-"""Whether a later log can clear what an earlier one found."""
+"""A log's place in time: whether it can clear an earlier finding, and whether it can be true."""
 
+import datetime
 import math
+from collections.abc import Iterable, Iterator
 
+from auditor.inventory.places import Place, Problem
 from auditor.results.provenance import LogBasis
+from auditor.results.tables import TableResults
 from auditor.wording.text import Text
 
 # Months differ in length, and no two seasons have the same gaps or run the same hours.
@@ -29,3 +33,14 @@ def why_weaker(then: LogBasis | None, now: LogBasis | None) -> Text | None:
     if now["failing_share"] > then["allowed_share"]:
         return Text("it passes only because the limit was loosened")
     return None
+
+
+def ahead_of_the_audit(tables: Iterable[TableResults], today: datetime.date) -> Iterator[Problem]:
+    midnight = datetime.datetime.combine(today + datetime.timedelta(days=1), datetime.time())
+    logs = (log for table in tables for log in table.logs.values())
+    message = Text(
+        "The log goes on after the date of the audit. Check the logger’s clock, and whether the "
+        "day or the month comes first"
+    )
+    for file in dict.fromkeys(log.files[-1] for log in logs if log.end > midnight):
+        yield Problem(message, Place(file or None))

@@ -104,6 +104,7 @@ sheet.log(
         ),
         steady=("speed", "frequency", "voltage", "power_factor", "npsh_available"),
         may_be_zero=("flow",),
+        stalled=("discharge_pressure", "head"),
         totals=(
             Total("logged_energy", of="drawn_power"),
             Total("specific_energy", of="drawn_power", per="flow"),

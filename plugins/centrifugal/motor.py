@@ -169,8 +169,8 @@ def motor_output(taken: Array, rating: Array, efficiency: Array) -> Array:
     100
     """
     drawn, full_loss = taken / rating, 1 / efficiency - 1
-    load = np.minimum(drawn * efficiency, 1)
-    for _ in range(3):  # Newton's method, which by then has eight digits or more
+    load = np.minimum(drawn * efficiency, drawn - 0.63 * full_loss).clip(0, 1)
+    for _ in range(2):  # from so near, two rounds of Newton’s method give six digits
         slope = 1 + full_loss * ((2.4798 - 1.3524 * load) * load - 0.4301)
         load = load - (load + full_loss * _part_loss(load) - drawn) / slope
     output = np.where(drawn * efficiency < 1, load * rating, taken * efficiency)

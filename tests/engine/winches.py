@@ -161,12 +161,14 @@ class Winches:
 PLUGIN = Winches()
 
 
-def audit(*rows, **options):
+def audit(*rows, plugins=(), **options):
     def header(name):
         return f"{name} [m]" if WINCHES.column(name).dimension == dim.LENGTH else name
 
     frame = pd.DataFrame([{"tag": f"W-{n}", **row} for n, row in enumerate(rows)])
-    return auditor.audit({"winches": frame.rename(columns=header)}, plugins=[PLUGIN], **options)
+    return auditor.audit(
+        {"winches": frame.rename(columns=header)}, plugins=[PLUGIN, *plugins], **options
+    )
 
 
 def winch(**cells):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from auditor.arrays import Array, Indices, Mask
-from auditor.declarations.logs import Sign
+from auditor.declarations.logs import Logging, Sign
 from auditor.engine.calculator import Calculator
 from auditor.inventory.logs import HOUR, RUNNING, SECOND
 
@@ -15,6 +15,7 @@ from .timeline import Channel, Timeline, summed
 _FINE_STEP = 60 * SECOND
 """At this step or less, the first reading after a start is of an asset still speeding up."""
 _LOOKED_AT = 20_011
+_ABOVE_RUNNING = 1.02
 _DISPUTED = 0.1
 """Of the running time. Signals disagree for less than this merely by starting and stopping."""
 
@@ -32,6 +33,8 @@ class Activity(NamedTuple):
     """The usual one of the signal that shows the starts."""
     disputed: tuple[Channel, float] | None = None
     """A signal that says it stood, and the seconds for which others say that it ran."""
+    stalled: tuple[Channel, float] | None = None
+    """A signal that alone shows it running with no output, and for how many seconds."""
 
     @property
     def hourly_starts(self) -> int:
@@ -59,6 +62,10 @@ def activity_of(timeline: Timeline, register: Calculator) -> Activity:
         if seconds > _DISPUTED * summed(timeline.seconds, runs):
             disputed = groups[0][0].channel, seconds
             is_unclear |= against > 1  # one may be a meter on a common line, but not two
+    stalled = None
+    if stall := _stall(timeline, groups, runs, register.graph.logging):
+        stalled = stall.channel, summed(timeline.seconds, stall.runs)
+        runs, is_unclear = runs | stall.runs, is_unclear & ~stall.runs
     times, states = timeline.times, runs
     if len(timeline.repeats) or is_unclear.any():
         counts = ~is_unclear & ~np.isin(times, timeline.repeats)
@@ -73,7 +80,22 @@ def activity_of(timeline: Timeline, register: Calculator) -> Activity:
         # A reading that then holds for long speaks for more than the start.
         is_settling &= runs & (timeline.seconds <= 2 * _FINE_STEP / SECOND)
     step = min(each.channel.resolution for each in groups[0]) or timeline.step
-    return Activity(runs, is_unclear, is_settling, starts, step, disputed)
+    return Activity(runs, is_unclear, is_settling, starts, step, disputed, stalled)
+
+
+def _stall(
+    timeline: Timeline, groups: Sequence[list[_Shown]], runs: Mask, logging: Logging
+) -> _Shown | None:
+    """Where the only signs are those that may truly be zero, a standstill may be a stall."""
+    if any(each.channel.signal.column not in logging.may_be_zero for g in groups for each in g):
+        return None
+    settled = runs & np.append(True, runs[:-1])  # a start's first reading is not judged
+    for channel in timeline.channels:
+        if channel.signal.column in logging.stalled and not channel.signal.is_shared:
+            most = np.fmax.reduce(channel.values[settled], initial=np.nan)
+            if (is_stalled := ~runs & (channel.values > _ABOVE_RUNNING * abs(most))).any():
+                return _Shown(channel, is_stalled)
+    return None
 
 
 def _signs(timeline: Timeline, register: Calculator) -> Iterator[list[_Shown]]:

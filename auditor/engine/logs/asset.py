@@ -81,6 +81,13 @@ class LoggedAsset:
                 hours=hours(seconds),
             )
             yield self._flaw(channel, message)
+        if self.activity.stalled:
+            channel, seconds = self.activity.stalled
+            message = Text(
+                "{signal} is higher than in any running for {hours} with no output. It is taken to "
+                "have run for that time. If it stood, log its power or whether it runs"
+            )
+            yield self._flaw(channel, message.with_values(hours=hours(seconds)))
         for channel in self.timeline.channels:
             signal = channel.signal
             if channel.bad_seconds and not np.isnan(signal.scale):

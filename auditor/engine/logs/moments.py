@@ -112,10 +112,12 @@ class Moments:
     def at(self, some: Some, *, aside: bool) -> Calculator:
         """`width` rows a moment."""
         aside = aside and bool(self.set_aside)
-        if not isinstance(some, slice) or some.stop * self.width > _KEPT:
+        if isinstance(some, slice) and some.stop * self.width <= _KEPT:
+            if (some.start, aside) not in self._kept:
+                self._kept[some.start, aside] = self._at(some, aside)
+            calculator = self._kept[some.start, aside]
+        else:
             calculator = self._at(some, aside)
-        elif (calculator := self._kept.get((some.start, aside))) is None:
-            calculator = self._kept[some.start, aside] = self._at(some, aside)
         sums = {
             name: Cells(*(take(each, every_row(calculator.size)) for each in cells))
             for name, cells in self.given.items()

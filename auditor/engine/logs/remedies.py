@@ -31,6 +31,8 @@ from .shares import Weights, after_change, least_first, spread, verdicts_at, wei
 from .timeline import summed
 
 _SAMPLE, _AT_ONCE, _WORKED_FIRST = 500, 256, 2**13
+_SHORT = 2**17
+"""In moments: about three months by the minute."""
 _ONE = np.zeros(1, np.intp)
 
 
@@ -78,7 +80,7 @@ class Case:
             stands_for = self.weights.seconds.copy()
             stands_for[np.searchsorted(self.moments, drawn)] = seconds
             self.weights = Weights(stands_for, np.zeros(0))
-        self.is_short = int(np.count_nonzero(counted)) <= _WORKED_FIRST
+        self.is_short = int(np.count_nonzero(counted)) <= _SHORT
         self.has_confirmed = False
         self._worst: dict[tuple[Rule, int], tuple[Indices, Indices]] = {}
         self.governs = int(np.searchsorted(self.moments, self.finding.moment))

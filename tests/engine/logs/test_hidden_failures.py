@@ -4,7 +4,7 @@ import datetime
 import re
 
 import pytest
-from logged import LEVELS, PUMP, START, Audited, log
+from logged import LEVELS, PUMP, START, Audited, as_if_long, log
 
 from auditor.engine.logs import remedies
 
@@ -88,7 +88,7 @@ def test_only_a_remedy_that_was_worked_on_every_moment_is_confirmed(monkeypatch)
         return [each["confirmed"] for each in done.result()["remedies"] if each["lever"]]
 
     assert confirmed() == [True, True]
-    monkeypatch.setattr(remedies, "_WORKED_FIRST", 600)
+    as_if_long(monkeypatch, 600)
     assert confirmed() == [True, False]
 
 
@@ -96,7 +96,7 @@ def test_only_a_remedy_that_was_worked_on_every_moment_is_confirmed(monkeypatch)
 def test_a_remedy_is_not_confirmed_past_a_harm_that_the_sample_missed(
     level, is_offered, monkeypatch, tmp_path
 ):
-    monkeypatch.setattr(remedies, "_WORKED_FIRST", 40)
+    as_if_long(monkeypatch, 40)
     monkeypatch.setattr(remedies, "_SAMPLE", 20)
     (tmp_path / "site.toml").write_text(
         '[[rule]]\nid = "SITE001"\ntable = "pumps"\nseverity = "critical"\ntitle = "No overflow"\n'
@@ -116,7 +116,7 @@ def test_a_remedy_is_not_confirmed_past_a_harm_that_the_sample_missed(
 
 
 def test_the_job_is_confirmed_where_two_failures_share_it(monkeypatch, tmp_path):
-    monkeypatch.setattr(remedies, "_WORKED_FIRST", 600)
+    as_if_long(monkeypatch, 600)
     done = Audited(pumps_csv=PUMP, readings_csv=log(LEVELS, NIGHTS * 10), select="PMP101,SUG101")
     page = tmp_path / "report.html"
     done.audit.write(tmp_path, "html")
@@ -131,3 +131,23 @@ def test_one_days_gauge_does_not_show_a_blocked_strainer_under_a_fuller_tank():
         pumps_csv=register(header, "20,1,-0.4,80,-3"), readings_csv=readings, select="PMP101,PMP102"
     )
     assert (done.status(), done.status("PMP102")) == ("pass", "not_checked")
+
+
+@pytest.mark.parametrize(
+    ("closed", "power", "status", "ran"),
+    [("0,12", False, "fail", 52), ("0,6", False, "pass", 50), ("0,12,0", True, "pass", 50)],
+)
+def test_a_pump_against_a_closed_valve_is_not_taken_for_stopped(closed, power, status, ran):
+    header = "flow [m3/h],discharge_pressure [barg]" + ",input_power [kW]" * power
+    rows = ["80,6" + ",20" * power] * 50 + [closed] * 2 + ["0,0" + ",0" * power] * 10
+    pump = register("max_pressure [barg]", 10)
+    done = Audited(pumps_csv=pump, readings_csv=log(header, rows), select="PMP304")
+    assert (done.status("PMP304"), done.value("running_hours")) == (status, ran * 3600)
+    assert any("with no output" in problem for problem in done.problems) == (status == "fail")
+
+
+@pytest.mark.parametrize(("date", "is_told"), [("2026-11-02", True), ("2026-11-03", False)])
+def test_a_log_that_ends_after_the_audit_is_told(date, is_told):
+    readings = log(LEVELS, ["80,-3"] * 48)
+    done = Audited(pumps_csv=PUMP, readings_csv=readings, options={"date": date})
+    assert any("after the date of the audit" in note for note in done.notes) == is_told

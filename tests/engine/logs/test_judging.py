@@ -3,9 +3,9 @@ import datetime
 import numpy as np
 import pytest
 from engine.winches import PLUGIN
-from logged import HOUR, KWH, LEVELS, PUMP, SIGNALS, START, Audited, log, times
+from logged import HOUR, KWH, LEVELS, PUMP, SIGNALS, START, Audited, as_if_long, log, times
 
-from auditor.engine.logs import moments, remedies
+from auditor.engine.logs import moments
 
 CURVE = "model,speed [rpm],flow [m3/h],head [m],efficiency [%]\n" + "".join(
     f"M,2950,{q},{60 - 0.001 * q * q},{75 * (2 * q / 100 - (q / 100) ** 2)}\n"
@@ -256,7 +256,8 @@ def test_a_saving_comes_from_every_duty_and_the_remedy_keeps_the_greatest():
 @pytest.mark.parametrize("seed", range(3))
 def test_shares_and_remedies_agree_with_a_plain_calculation(seed, monkeypatch):
     monkeypatch.setattr(moments, "PIECE", 700)
-    monkeypatch.setattr(remedies, "_WORKED_FIRST", 600)
+    monkeypatch.setattr(moments, "_KEPT", 700 * seed)
+    as_if_long(monkeypatch, 600)
     rng = np.random.default_rng(seed)
     minutes = rng.integers(2, 40, 2000)
     flows, level = rng.uniform(60, 120, 2000).round(1), rng.normal(-3.3, 0.8, 2000).round(2)

@@ -1,10 +1,12 @@
 """Nameplates, clamp meters, and what can be saved."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from helpers import CURVE, audit, example, pump, random_pumps, statuses
 
 import auditor
+from auditor.plugins.centrifugal.motor import motor_loss, motor_output
 
 RATED = {"tag": "P", "rated_flow": 100, "rated_head": 50, "motor_power": 22}
 CLAMPED = {"tag": "P", "motor_power": 74.57, "rated_current": 120, "current": 67.2}
@@ -120,3 +122,12 @@ def test_the_register_joins_its_nameplates_to_its_round():
         "LS-2A": {"PMP301"},
         "LS-3B": {"PMP306"},
     }
+
+
+def test_a_motors_output_and_its_loss_add_up_to_what_it_takes():
+    rng = np.random.default_rng(1)
+    taken, efficiency = rng.uniform(0, 40e3, 2000), rng.uniform(0.6, 0.97, 2000)
+    output = motor_output(taken, 22e3, efficiency)
+    turns = taken > motor_loss(0, 22e3, efficiency)
+    assert np.isnan(output[~turns]).all()
+    assert (output + motor_loss(output, 22e3, efficiency))[turns] == pytest.approx(taken[turns])
