@@ -117,7 +117,7 @@ def judged_message(message: str, rule: Rule, spell: Spell, *, fails: bool) -> Te
     elif spell.at == spell.worst:
         text = Text("{lapse}. {message}")
     else:
-        text = Text("{lapse}. Worked for {at}, which a remedy must cover. {message}")
+        text = Text("{lapse}. {message} (worked for {at}, which a remedy must cover)")
     return text.with_values(
         lapse=lapse, allowed=share(spell.allowed), at=moment(spell.at), message=message
     )
