@@ -129,7 +129,7 @@ class Trace:
 
     def _errors(self, functions: Iterable[Any]) -> Grounds:
         crashes = self.calculator.crashes.by_function
-        return Grounds(errors=tuple(crashes[f] for f in functions if f in crashes))
+        return Grounds(errors=tuple({crashes[f]: None for f in functions if f in crashes}))
 
     def _grounds_of_parts(self, table: str, reads: Reads | None) -> Iterator[Grounds]:
         if reads is None:
@@ -153,7 +153,9 @@ class Trace:
             options.append(Grounds(missing=(self.lack(node),)))
         best = min(options, key=_effort, default=Grounds())
         gaps += [gap for option in options if not option.missing for gap in option.gaps]
-        return merged([best._replace(cautions=(), unmeasured=()), Grounds(gaps=tuple(gaps))])
+        return merged(
+            [best._replace(cautions=(), unmeasured=()), Grounds(gaps=tuple(dict.fromkeys(gaps)))]
+        )
 
     def lack(self, node: Node) -> Lack:
         table, quantity = self.calculator.graph.table, node.column or node.quantity
