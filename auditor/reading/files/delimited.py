@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,20 +39,34 @@ class TextGrid(Grid):
     ) -> list[Strip]:
         stream = io.BytesIO(self.data)
         _rows(stream, str(self.separator), first_row)
-        # pandas trusts the first line for the width, so it is given a full one.
-        names = str(self.separator).join(map(str, range(self.width + 1))).encode()
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            frame = pd.read_csv(
-                io.BytesIO(b"\n".join([names, memoryview(self.data)[stream.tell() :]])),
-                sep=self.separator,
+            frame = parsed(
+                memoryview(self.data)[stream.tell() :],
+                str(self.separator),
+                self.width + 1,
                 dtype={str(n): object for n in texts} if decimal_mark else object,
                 decimal=decimal_mark or ".",
-                na_values=[""],
-                keep_default_na=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
             )
         return [self._strip(frame.pop(str(n)).to_numpy(), n) for n in range(self.width)]
+
+
+def parsed(lines: bytes | memoryview, separator: str, width: int, **options: Any) -> pd.DataFrame:
+    """Its columns are named "0", "1" and so on. Only an empty cell is a blank."""
+    # pandas trusts the first line for the width, so it is given a full one.
+    text = b"\n".join([separator.join(map(str, range(width))).encode(), lines])
+    letters = np.frombuffer(text, np.uint8)
+    before_spaces = letters[np.flatnonzero(letters == ord(" ")) - 1]
+    is_padded = np.isin(before_spaces, (ord(separator), ord("\n"))).any()
+    frame: pd.DataFrame = pd.read_csv(
+        io.BytesIO(text),
+        sep=separator,
+        na_values=[""],
+        keep_default_na=False,
+        skip_blank_lines=False,
+        skipinitialspace=bool(is_padded),  # it takes a quarter longer
+        **options,
+    )
+    return frame
 
 
 def read_text(file: str, data: bytes, sense: Callable[[list[list[str]]], int]) -> TextGrid:

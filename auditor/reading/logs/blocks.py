@@ -20,7 +20,7 @@ import pandas as pd
 from auditor.arrays import AnyArray, Indices, Mask
 from auditor.errors import AuditError
 from auditor.reading.files.code_pages import CODE_PAGES
-from auditor.reading.files.delimited import read_text
+from auditor.reading.files.delimited import parsed, read_text
 from auditor.reading.files.encoding import as_utf8, wide_encoding
 from auditor.reading.files.sources import File, ListedFile
 from auditor.reading.grid import TOP_ROWS, ArrayGrid, Grid, as_text
@@ -232,19 +232,13 @@ class _Splitter(NamedTuple):
             is_told = (bool(line.strip(idle)) and b"$RT_" not in line[:5] for line in lines)
             broken = broken[np.fromiter(is_told, bool)]
             text = letters[np.repeat(is_sound, lengths)].tobytes()
-        before_spaces = letters[np.flatnonzero(letters == ord(" ")) - 1]
-        is_padded = np.isin(before_spaces, (ord(self.separator), ord("\n"))).any()
-        names = self.separator.join(map(str, range(self.most))).encode()
-        frame = pd.read_csv(
-            io.BytesIO(b"%b\n%b" % (names, text)),
-            sep=self.separator,
+        frame = parsed(
+            text,
+            self.separator,
+            self.most,
             usecols=list(kinds),
             dtype={str(n): _DTYPES[kind] for n, kind in kinds.items() if kind in _DTYPES},
             decimal=decimal_mark,
-            na_values=[""],
-            keep_default_na=False,
-            skip_blank_lines=False,
-            skipinitialspace=bool(is_padded),  # it costs a quarter more
             index_col=False,
             low_memory=False,
             encoding_errors="replace",
