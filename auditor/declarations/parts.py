@@ -7,7 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from auditor.arrays import AnyArray, Array, Indices
+from auditor.arrays import AnyArray, Array, Indices, group_starts
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ class PartSets:
 
     @cached_property
     def start(self) -> Indices:
-        return np.cumsum(self.count) - self.count
+        return group_starts(self.count)
 
 
 class Parts:
@@ -52,7 +52,7 @@ class Parts:
     @cached_property
     def start(self) -> Indices:
         """The position of each asset's first part."""
-        return np.cumsum(self.count) - self.count
+        return group_starts(self.count)
 
     @cached_property
     def owner(self) -> Indices:

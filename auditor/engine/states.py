@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from auditor.arrays import Array, Codes, Indices, Mask
+from auditor.arrays import Array, Codes, Indices, Mask, group_members, group_starts
 from auditor.declarations.rules import Rule
 
 from .calculator import Calculator
@@ -26,7 +26,7 @@ class States:
 
     @cached_property
     def first(self) -> Indices:
-        return np.cumsum(self.count) - self.count
+        return group_starts(self.count)
 
     @property
     def are_single(self) -> bool:
@@ -36,9 +36,7 @@ class States:
         """The states of some assets, which may repeat; and the position of each one's asset."""
         if self.are_single:
             return assets, np.arange(len(assets))
-        count = self.count[assets]
-        which = np.repeat(np.arange(len(assets)), count)
-        within = np.arange(len(which)) - (np.cumsum(count) - count)[which]
+        which, within = group_members(self.count[assets])
         return self.first[assets][which] + within, which
 
     def worst(self, status: Codes) -> Codes:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auditor.arrays import Array, Indices, Mask
+from auditor.arrays import Array, Indices, Mask, group_members
 from auditor.declarations.logs import Logging, Sign
 from auditor.engine.calculator import Calculator
 from auditor.inventory.logs import HOUR, RUNNING, SECOND
@@ -75,8 +75,8 @@ def activity_of(timeline: Timeline, register: Calculator) -> Activity:
     if timeline.step <= _FINE_STEP:
         first = np.searchsorted(timeline.times, starts)
         count = np.searchsorted(timeline.times, starts + timeline.step * 9 // 10) - first
-        within = np.arange(count.sum()) - np.repeat(np.cumsum(count) - count, count)
-        is_settling[np.repeat(first, count) + within] = True
+        start, within = group_members(count)
+        is_settling[first[start] + within] = True
         # A reading that then holds for long speaks for more than the start.
         is_settling &= runs & (timeline.seconds <= 2 * _FINE_STEP / SECOND)
     step = min(each.channel.resolution for each in groups[0]) or timeline.step

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from auditor.arrays import AnyArray, Array, Indices, Mask
+from auditor.arrays import AnyArray, Array, Indices, Mask, group_members
 from auditor.inventory.logs import DAY, HOUR, RUNNING, SECOND, Rows, Signal
 from auditor.inventory.places import Place
 
@@ -217,11 +217,11 @@ def _axis(times: Indices) -> _Axis:
     if not len(steps) or steps.min() > 0:
         return _Axis(times, order, _usual(steps), times[:0])
     by_time = np.argsort(times, kind="stable")
-    distinct, first, count = np.unique(times[by_time], return_index=True, return_counts=True)
+    distinct, count = np.unique(times[by_time], return_counts=True)
     step = _usual(np.diff(distinct))
     room = np.minimum(np.diff(distinct, append=distinct[-1] + (step or HOUR)), step or HOUR)
-    within = np.arange(len(times)) - np.repeat(first, count)
-    spread = np.repeat(distinct, count) + within * np.repeat(room, count) // np.repeat(count, count)
+    which, within = group_members(count)
+    spread = distinct[which] + within * room[which] // count[which]
     is_last: Mask = np.append(np.diff(spread) > 0, True)
     return _Axis(spread[is_last], by_time[is_last], step, spread[(within > 0) & is_last])
 
