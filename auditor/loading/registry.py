@@ -66,7 +66,8 @@ def _sort_out(plugins: Sequence[Contribution]) -> tuple[list[Contribution], list
 
     if not error_of(*plugins):
         return list(plugins), []
-    sound: list[Contribution] = []
+    built_in = [plugin for plugin in plugins if plugin.is_built_in]
+    sound = [] if error_of(*built_in) else built_in
     while True:
         waiting, errors = [plugin for plugin in plugins if plugin not in sound], []
         for plugin in waiting:
