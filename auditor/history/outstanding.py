@@ -10,7 +10,7 @@ import numpy as np
 from auditor.results.provenance import Provenance
 from auditor.wording.names import by_look
 
-from .earlier import Earlier, EarlierResult, Identity
+from .earlier import Earlier, EarlierAsset, EarlierResult, Identity
 
 _Key = tuple[str, Identity | str, str]
 
@@ -29,15 +29,24 @@ def outstanding(earlier: Sequence[Earlier]) -> list[Failure]:
     """Those that no later audit saw pass, even if the audits were never compared at the time."""
     failures: list[Failure] = []
     for audit in earlier:
-        failures = _Season(audit).carry(failures)
+        failures = _Carrier(audit).carry(failures)
     return failures
 
 
-class _Season:
+class _Carrier:
+    """Carries failures across one earlier audit."""
+
     def __init__(self, audit: Earlier) -> None:
         self.audit = audit
         self.tags = Counter((asset.table, by_look(asset.identity[0])) for asset in audit.assets)
         self.present = {(asset.table, asset.identity) for asset in audit.assets}
+
+    def lacks(self, asset: EarlierAsset | Failure) -> bool:
+        return (asset.table, asset.identity) not in self.present
+
+    def namesakes(self, asset: EarlierAsset) -> int:
+        """How many of its assets have the same tag."""
+        return self.tags[asset.table, by_look(asset.identity[0])]
 
     def carry(self, before: list[Failure]) -> list[Failure]:
         since = {self.key_of(failure): failure.first_seen for failure in before}
@@ -55,7 +64,7 @@ class _Season:
         return table, tag if self.tags[table, tag] <= 1 and not was_repeated else identity, rule
 
     def key_of(self, failure: Failure) -> _Key:
-        is_gone = failure.was_repeated and (failure.table, failure.identity) not in self.present
+        is_gone = failure.was_repeated and self.lacks(failure)
         return self.key(failure.table, failure.identity, failure.result.rule, is_gone)
 
     def answered(self, tags: set[str]) -> Iterator[_Key]:
@@ -67,17 +76,16 @@ class _Season:
             for asset in map(
                 assets.__getitem__, np.intersect1d(answers.assets, wanted).astype(int)
             ):
-                is_gone = (asset.table, asset.identity) not in self.present
+                is_gone = self.lacks(asset)
                 for rule in rules:
                     yield self.key(asset.table, asset.identity, rule, is_gone)
-                    if is_gone and not self.tags[asset.table, by_look(asset.identity[0])]:
+                    if is_gone and not self.namesakes(asset):
                         yield self.key(asset.table, asset.identity, rule)
 
     def failures(self) -> Iterator[Failure]:
         for asset in (*self.audit.assets, *self.audit.departed):
             for result in asset.outstanding:
-                is_gone = (asset.table, asset.identity) not in self.present
-                repeated = self.tags[asset.table, by_look(asset.identity[0])] + is_gone > 1
+                repeated = self.namesakes(asset) + self.lacks(asset) > 1
                 basis: dict[str, Any] = dict(result.basis or {})
                 if rule := self.audit.rules.get(result.rule):
                     basis.setdefault(

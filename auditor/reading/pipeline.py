@@ -24,7 +24,7 @@ from .headers.headings import Heading, Interpreter
 from .headers.vocabulary import Vocabulary
 from .logs.owners import give_to_owners
 from .logs.reader import READINGS, LogReader, LogSettings
-from .sheets.finding import Known, Page, passed_over, read_together
+from .sheets.finding import KnownTags, Page, passed_over, read_together
 from .sheets.layout import header_likeness
 from .sheets.sheet import Sheet
 from .sheets.unread import Unread
@@ -213,7 +213,9 @@ class Reading:
     def _page(self, grid: Grid, of_file: Table | None, is_alone: bool) -> Page:
         """`of_file` is the table that its file is named after."""
         named = self.vocabulary.table_named(grid.sheet or "") or (of_file if is_alone else None)
-        return Page(grid, named, of_file, self._interpreter.on(grid.file, grid.sheet)).read(Known())
+        return Page(grid, named, of_file, self._interpreter.on(grid.file, grid.sheet)).read(
+            KnownTags()
+        )
 
 
 def _no_table(sheets: list[Unread]) -> AuditError:

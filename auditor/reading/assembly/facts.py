@@ -225,17 +225,19 @@ class Ledger:
     @cached_property
     def origins(self) -> Indices:
         sizes = [len(origin.records) for origin in self.records.origins]
-        rows = slice(None) if self.records.rows is None else self.records.rows
-        return np.repeat(np.arange(len(sizes)), sizes)[rows]
+        return np.repeat(np.arange(len(sizes)), sizes)[self._among_origins]
+
+    @property
+    def _among_origins(self) -> Indices | slice:
+        return slice(None) if self.records.rows is None else self.records.rows
 
     @property
     def whereabouts(self) -> Iterator[Indices]:
         """For each kind of place of which the sheets name several."""
         origins = self.records.origins
-        rows = slice(None) if self.records.rows is None else self.records.rows
         for kind in dict.fromkeys(kind for origin in origins for kind in origin.whereabouts):
             parts = [o.whereabouts.get(kind, np.full(len(o.records), None)) for o in origins]
-            if (codes := coded(np.concatenate(parts)[rows])).max() > 0:
+            if (codes := coded(np.concatenate(parts)[self._among_origins])).max() > 0:
                 yield codes
         yield from self._named_places()
 

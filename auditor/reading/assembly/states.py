@@ -116,7 +116,8 @@ class States:
     def __init__(self, ledger: Ledger, held: Mapping[Fact, Held], cases: int) -> None:
         self.choices = {fact: Choices(ledger, fact, each, cases) for fact, each in held.items()}
         contested = [choices for choices in self.choices.values() if choices.is_contested]
-        together = {c: ~c.headed_by_points & (c.count > 1) for c in contested if _runs(c)}
+        running = [choices for choices in contested if choices.fact.column.running]
+        together = {c: ~c.headed_by_points & (c.count > 1) for c in running}
         runs = _running_rows(ledger, together)
         axes = [
             _Axis(np.bincount(runs.owner, minlength=cases).clip(1), None),
@@ -139,10 +140,6 @@ def _with_blanks(fact: Fact, held: Held) -> Held:
         return held
     alone = held.where(~any_in(held.owner, ~fact.are_one_sided[fact.sources(held.cells)]))
     return held.plus(Held(alone.owner, fact.rows(alone.cells)))
-
-
-def _runs(choices: Choices) -> bool:
-    return choices.fact.column.running
 
 
 def _keys(held: Held, cases: int) -> Indices:

@@ -1,7 +1,7 @@
 """A row of headings as a whole: which are needless, which are suspect, and which hold units."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from auditor.declarations.tables import Table
@@ -13,15 +13,12 @@ from .answers import suits
 from .extremes import extremes
 from .headings import BY_PARTS, BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, Interpreter, may_be_either
 from .titles import name_of, stated_unit
-from .vocabulary import filled_cells, fold
-
-Rows = Sequence[Sequence[str]]
+from .vocabulary import Body, filled_cells, fold
 
 
 def settled(
-    table: Table, found: Mapping[int, Heading], body: Rows, interpreter: Interpreter
+    table: Table, found: Mapping[int, Heading], body: Body, interpreter: Interpreter
 ) -> dict[int, Heading]:
-    """`body` is the first of the rows under the headings."""
     headings = dict(found)
     headings.update(_columns_of_units(table, found, body, interpreter))
     for position, heading in headings.items():
@@ -49,7 +46,7 @@ def settled(
 
 
 def _columns_of_units(
-    table: Table, headings: Mapping[int, Heading], body: Rows, interpreter: Interpreter
+    table: Table, headings: Mapping[int, Heading], body: Body, interpreter: Interpreter
 ) -> Iterator[tuple[int, Heading]]:
     """Those that give the unit of the numbers to their left, or of the column that they name."""
     for position in range(1, len(body[0]) if body else 0):
@@ -94,7 +91,7 @@ def _are_points(rivals: list[Heading], table: Table) -> bool:
 
 
 def _suspected(
-    table: Table, headings: dict[int, Heading], body: Rows, interpreter: Interpreter
+    table: Table, headings: dict[int, Heading], body: Body, interpreter: Interpreter
 ) -> dict[int, Heading]:
     """The unknown headings, each tried against the facts that no other heading gives."""
     given = {heading.column.fact for heading in headings.values() if heading.column}
@@ -108,7 +105,7 @@ def _suspected(
 
 
 def _perhaps_ratings(
-    table: Table, headings: Mapping[int, Heading], body: Rows, interpreter: Interpreter
+    table: Table, headings: Mapping[int, Heading], body: Body, interpreter: Interpreter
 ) -> Iterator[tuple[int, Heading]]:
     """Among ratings, with no sign of a survey, a bare "Amps" may be the nameplate's."""
     given = {h.column.name: h.column for h in headings.values() if h.column}

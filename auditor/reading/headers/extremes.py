@@ -1,7 +1,7 @@
 """Headers that give one end of a quantity's range, such as "NPSHa min", or a limit on it."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -15,9 +15,7 @@ from .headings import MAPPED, Heading, may_be, may_be_either
 from .periods import without_period
 from .terms import Terms
 from .titles import LONGEST, name_of, plain, splits, stated_unit, unit_text
-from .vocabulary import Vocabulary, filled_cells, is_blank
-
-Rows = Sequence[Sequence[str]]
+from .vocabulary import Body, Vocabulary, filled_cells, is_blank
 
 _ENDS = frozenset(("min", "max"))
 _ANY_WORDS = "*"
@@ -51,14 +49,14 @@ class _Extreme(NamedTuple):
 
 
 def extremes(
-    table: Table, headings: Mapping[int, Heading], body: Rows, vocabulary: Vocabulary
+    table: Table, headings: Mapping[int, Heading], body: Body, vocabulary: Vocabulary
 ) -> Iterator[tuple[int, Heading]]:
     """Each becomes one more value of its column, or a question, or stays as it is."""
     clear = {n: h for n, h in headings.items() if h.column and not h.doubt}
-    key = next((n for n, h in clear.items() if h.column is table.column(table.key)), None)
+    key = next((n for n, h in clear.items() if h.means(table.key)), None)
     for position, heading in headings.items() if table.synonyms.worst else ():
         may_be_limit = position in clear and any(
-            heading.column is table.column(f"max_{name}") for name in table.synonyms.limited
+            heading.means(f"max_{name}") for name in table.synonyms.limited
         )
         if not (heading.is_unknown or heading.rank == MAPPED or may_be_limit):
             continue
@@ -110,7 +108,7 @@ def _decided(
     return one_sided if beside and not (is_limited and is_rating) else None
 
 
-def _spread(body: Rows, position: int, key: int | None) -> tuple[int, int]:
+def _spread(body: Body, position: int, key: int | None) -> tuple[int, int]:
     """How many different values a column has, and for how many assets."""
     rows = [row for row in body if not is_blank(row[position])]
     assets = len(rows) if key is None else len({row[key] for row in rows} - {""})

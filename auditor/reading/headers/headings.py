@@ -81,6 +81,14 @@ class Heading:
         """The title up to where a unit would start."""
         return re.split(r"[(\[,]", self.title[:LONGEST])[0]
 
+    @property
+    def kind(self) -> str | None:
+        """What its column holds: "number", "text", "date"."""
+        return self.column.dimension.kind if self.column else None
+
+    def means(self, name: str) -> bool:
+        return self.column is not None and self.column.name == name
+
     def line(self, target: str) -> str:
         """A line for audit.toml's `[columns]`."""
         return f"{quoted(self.title)} = {quoted(target)}"
@@ -231,7 +239,7 @@ class Interpreter:
             return None
         rest, period = without_period(text)
         found = self._named(table, rest) if period and rest else None
-        if not (found and found.column and found.column.dimension.kind == "number"):
+        if not found or found.kind != "number":
             return None
         return None if found.rank == BY_UNIT else replace(found, title=text, variant=period)
 

@@ -27,21 +27,8 @@ _MOST = 7
 _VACUUM = re.compile("(?i)vac|вакуум|разреж|розрідж")
 _DATE = re.compile(r"\d{4}[-./]\d\d?[-./]\d\d?\b|\d\d?[-./]\d\d?[-./]\d{2,4}\b")
 _USUAL_UNITS = (
-    *(
-        "m3/h",
-        "L/s",
-        "gpm",
-        "L/min",
-        "L/h",
-        "m3/day",
-        "ML/day",
-        "MGD",
-        "t/h",
-        "kg/h",
-        "m",
-        "ft",
-        "mm",
-    ),
+    *("m3/h", "L/s", "gpm", "L/min", "L/h", "m3/day", "ML/day", "MGD", "t/h", "kg/h"),
+    *("m", "ft", "mm"),
     *("in", "bar", "kPa", "psi", "MPa", "kgf/cm2", "degC", "degF", "kW", "hp", "W", "kg/m3"),
     *("SG", "mm/s", "h", "h/day", "V", "kV", "%", "fraction"),
 )
@@ -77,7 +64,7 @@ class Guesser:
         shown = [(d.si.unit, d.us.unit, standard_spelling(unit)[0]) for d, unit in telling]
         si, us = (sum(standard_spelling(s[n])[0] == s[2] for s in shown) for n in (0, 1))
         self._is_us = us > si
-        measured = sum(h.column.dimension.kind == "number" for h in headings if h.column)
+        measured = sum(h.kind == "number" for h in headings)
         # Where hardly a word is known, as in another language, the cells are all there is to go by.
         self._least = _GROUNDED if measured > 1 else 0.01
 
@@ -130,8 +117,8 @@ class Guesser:
         """The position of the column that is likeliest to name the rows."""
         scores, fullest = {}, max(map(len, cells.values()), default=0)
         for position, heading in headings.items():
-            column, title = heading.column, heading.title[:LONGEST]
-            if column and column.name == self._table.key:
+            title = heading.title[:LONGEST]
+            if heading.means(self._table.key):
                 return position
             if heading.is_unknown and not stated_unit(title):
                 terms = self._vocabulary.terms(self._table, title)
@@ -141,7 +128,7 @@ class Guesser:
                 own = named.get(self._table.key, 0)
                 bonus = 0.2 if is_other and own < _LIKELY else 1 + own
             else:
-                bonus = 0.5 * bool(column and column.dimension.kind == "text")
+                bonus = 0.5 * (heading.kind == "text")
             share = len(cells[position]) / fullest
             scores[position] = _key_likeness(cells[position]) * share * bonus
         best = max(scores, key=scores.__getitem__, default=None)

@@ -13,6 +13,9 @@ from .folding import fold as fold
 from .folding import words_of as words_of
 from .terms import Terms
 
+Body = Sequence[Sequence[str]]
+"""The first of the rows under a header."""
+
 _BLANKS = {
     *("", "-", "--", "---", "–", "—", "−", "n/a", "n.a", "na", "n/d", "null", "none", "<na>"),
     *("tbd", "tba", "tbc", "unknown", "not applicable", "not available", "no data"),
@@ -29,7 +32,7 @@ def is_blank(text: str) -> bool:
     return text.lower().removesuffix(".") in _BLANKS
 
 
-def filled_cells(body: Sequence[Sequence[str]], position: int) -> list[str]:
+def filled_cells(body: Body, position: int) -> list[str]:
     return [row[position] for row in body if not is_blank(row[position])]
 
 

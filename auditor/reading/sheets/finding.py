@@ -35,7 +35,7 @@ _FEW_NAMES = 3
 
 
 @dataclass
-class Known:
+class KnownTags:
     """What the other sheets have shown of each table's tags, as `by_look` gives them."""
 
     tags: dict[str, set[str]] = field(default_factory=dict)
@@ -58,7 +58,7 @@ class Page:
     is_open: bool = False
     """Whether other sheets' tags might settle what some of it is."""
 
-    def read(self, known: Known) -> "Page":
+    def read(self, known: KnownTags) -> "Page":
         self.sheets, self.unread, self.problems, self.notes = [], [], [], []
         for grid in side_by_side(self.grid, self.interpreter):
             layout = self._layout(grid, self.named if self._is_first else None, known)
@@ -79,7 +79,7 @@ class Page:
     def _is_first(self) -> bool:
         return not (self.sheets or self.unread)
 
-    def _layout(self, grid: Grid, named: Table | None, known: Known) -> Layout | None:
+    def _layout(self, grid: Grid, named: Table | None, known: KnownTags) -> Layout | None:
         interpreter = self.interpreter
         grid = from_attribute_rows(grid, interpreter) or grid
         layout = find_layout(grid, named, interpreter)
@@ -103,7 +103,7 @@ class Page:
             return None
         return self._joining(grid, interpreter.vocabulary.tables.values(), known)
 
-    def _by_its_tags(self, grid: Grid, known: Known) -> Layout | None:
+    def _by_its_tags(self, grid: Grid, known: KnownTags) -> Layout | None:
         """A column that holds another sheet's tags is of tags, whatever its title.
 
         It must be the first with names: a list of valves, too, may say which pump each is near.
@@ -113,7 +113,7 @@ class Page:
             layout = find_layout(grid, table, self.interpreter)
             if not layout or layout.has_key or layout.grid.transposed:
                 continue
-            rows = layout.grid.top_texts[layout.header.stop :]
+            rows = layout.body
             for position, heading in layout.headings.items():
                 own = {by_look(row[position]) for row in rows} - {""}
                 if not heading.is_unknown or all(map(is_figure, own)):
@@ -124,7 +124,7 @@ class Page:
                 break
         return None
 
-    def _of_one_asset(self, grid: Grid, best: Layout | None, known: Known) -> Layout | None:
+    def _of_one_asset(self, grid: Grid, best: Layout | None, known: KnownTags) -> Layout | None:
         """Dated readings, whose tag is in their title or is the name of their sheet or file."""
         tables = [t for t in self.interpreter.vocabulary.tables.values() if t.role == "assets"]
         tables = [best.table, *best.rivals] if best else tables
@@ -138,7 +138,7 @@ class Page:
                 return layout if layout.has_readings and not best else None  # its tag is asked for
         return None
 
-    def _joining(self, grid: Grid, tables: Iterable[Table], known: Known) -> Layout | None:
+    def _joining(self, grid: Grid, tables: Iterable[Table], known: KnownTags) -> Layout | None:
         """The grid as the one of these tables whose tags it has."""
         found = []
         for table in tables:
@@ -150,15 +150,15 @@ class Page:
                     found.append(layout)
         return found[0] if len(found) == 1 else None
 
-    def _table_above(self, layout: Layout, known: Known) -> Layout | None:
+    def _table_above(self, layout: Layout, known: KnownTags) -> Layout | None:
         """A register of bare names does not show by itself that it is a table."""
         start = layout.header.start
-        if layout.grid.transposed or sum(map(any, layout.grid.top_texts[:start])) < 2:
+        if layout.grid.transposed or sum(map(any, layout.above)) < 2:
             return None
         self.is_open = True
         return self._joining(window(layout.grid, slice(start)), [layout.table], known)
 
-    def _table_below(self, sheet: Sheet, known: Known) -> Layout | None:
+    def _table_below(self, sheet: Sheet, known: KnownTags) -> Layout | None:
         grid, table, start = sheet.layout.grid, sheet.layout.table, sheet.next_table
         last = max(sheet.records[-1:], default=sheet.layout.header.stop - 1)
         if isinstance(grid, Excerpt) and grid.below and start is None:
@@ -181,7 +181,7 @@ class Page:
         self.problems.append(Problem(message, grid.place(start)))
         return None
 
-    def _add(self, layout: Layout, known: Known) -> Sheet:
+    def _add(self, layout: Layout, known: KnownTags) -> Sheet:
         if layout.rivals:
             message = Text(
                 "This was read as the table {table}, but its columns fit {others} just as well. "
@@ -200,7 +200,7 @@ class Page:
         self.notes += sheet.notes
         return sheet
 
-    def _has_readings(self, grid: Grid, known: Known) -> bool:
+    def _has_readings(self, grid: Grid, known: KnownTags) -> bool:
         """Whether it names a measure, and has figures beside other sheets' tags."""
         tags = set[str]().union(*known.tags.values())
         has_figures = any(
@@ -210,7 +210,7 @@ class Page:
         titles = chain([grid.sheet or PurePath(grid.file).stem], *grid.top_texts[:_TITLE_ROWS])
         return has_figures and any(names_measure(text, self.interpreter) for text in titles)
 
-    def _pass_over(self, grid: Grid, known: Known) -> None:
+    def _pass_over(self, grid: Grid, known: KnownTags) -> None:
         grid = from_attribute_rows(grid, self.interpreter) or grid
         self.unread.append(unread(grid, self.named, self.interpreter))
         is_meant = self.named or self._has_readings(grid, known)
@@ -230,7 +230,7 @@ def passed_over() -> Text:
 
 def read_together(pages: Collection[Page]) -> None:
     """Read again the few pages whose meaning depends on the others."""
-    known = Known()
+    known = KnownTags()
     if any(page.is_open for page in pages):
         for sheet in _of_assets(pages):
             if not sheet.layout.rivals:
@@ -252,7 +252,7 @@ def _of_assets(pages: Iterable[Page]) -> Iterator[Sheet]:
 
 def _tag_of_page(layout: Layout, tags: set[str]) -> str | None:
     grid = layout.grid
-    titles = [text for row in grid.top_texts[: layout.header.start] for text in row]
+    titles = [text for row in layout.above for text in row]
     for texts in (titles, [grid.sheet or ""], [PurePath(grid.file).stem]):
         words = {word for text in texts for word in (text, *re.split(r"[\s,:;()]+", text))}
         if named := [word for word in words if by_look(word) in tags and not is_figure(word)]:
@@ -261,10 +261,9 @@ def _tag_of_page(layout: Layout, tags: set[str]) -> str | None:
 
 
 def _first_tags(layout: Layout) -> Iterator[str]:
-    tagged = [n for n, h in layout.headings.items() if h.column and h.column.name == "tag"]
-    rows = layout.grid.top_texts[layout.header.stop :]
+    tagged = [n for n, h in layout.headings.items() if h.means("tag")]
     position = min(tagged, key=lambda n: layout.headings[n].rank)
-    return (by_look(row[position]) for row in rows if row[position])
+    return (by_look(row[position]) for row in layout.body if row[position])
 
 
 def _stopped_tags(sheets: list[Sheet]) -> dict[str, set[str]]:
@@ -285,7 +284,7 @@ def _stopped_tags(sheets: list[Sheet]) -> dict[str, set[str]]:
     return found
 
 
-def _has_idle_zeros(sheet: Sheet, known: Known) -> bool:
+def _has_idle_zeros(sheet: Sheet, known: KnownTags) -> bool:
     table = sheet.layout.table
     if not (stopped := known.stopped.get(table.name)):
         return False

@@ -36,6 +36,15 @@ class Layout:
     """Other tables that the header fits just as well."""
 
     @property
+    def above(self) -> list[list[str]]:
+        return self.grid.top_texts[: self.header.start]
+
+    @property
+    def body(self) -> list[list[str]]:
+        """The first of the rows under the header."""
+        return self.grid.top_texts[self.header.stop :]
+
+    @property
     def names(self) -> set[str]:
         return {heading.column.name for heading in self.headings.values() if heading.column}
 
@@ -46,7 +55,7 @@ class Layout:
     @property
     def score(self) -> tuple[int, bool, int]:
         clear = sum(not heading.doubt for heading in self.headings.values() if heading.column)
-        is_keyed = any(h.column and h.column.name == self.table.key for h, _ in self.stated)
+        is_keyed = any(h.means(self.table.key) for h, _ in self.stated)
         # A row of units must not outscore the names above it.
         named = {h.column.name for h in self.headings.values() if h.column and h.rank != BY_UNIT}
         return len(named) + len(self.stated), self.has_key or is_keyed, clear
@@ -62,7 +71,7 @@ class Layout:
         if not self.grid.transposed:
             return self._is_vouched_for or len(measured) >= (1 if self.has_key else 2)
         # Names down the side are just as often a legend.
-        below = chain.from_iterable(self.grid.top_texts[self.header.stop :])
+        below = chain.from_iterable(self.body)
         return len(measured) >= (1 if self.has_key else 3) and any(map(starts_with_number, below))
 
     @property
@@ -81,18 +90,16 @@ class Layout:
     def has_readings(self) -> bool:
         """Whether it has figures that only a running asset gives, unlike the weather's."""
         clear = [n for n, h in self.headings.items() if h.column and h.column.running and h.unit]
-        rows = self.grid.top_texts[self.header.stop :]
-        return any(is_figure(row[position]) for row in rows for position in clear)
+        return any(is_figure(row[position]) for row in self.body for position in clear)
 
     @property
     def records_above(self) -> list[int]:
         """Rows like its records above the header, as when a sort has carried that down."""
-        columns = {n: h.column for n, h in self.headings.items() if h.column}
-        keys = [n for n, column in columns.items() if column.name == self.table.key]
-        measures = [n for n, column in columns.items() if column.dimension.kind == "number"]
+        keys = [n for n, heading in self.headings.items() if heading.means(self.table.key)]
+        measures = [n for n, heading in self.headings.items() if heading.kind == "number"]
         return [
             number
-            for number, row in enumerate(self.grid.top_texts[: self.header.start])
+            for number, row in enumerate(self.above)
             if any(re.fullmatch(r"[^\W\d]\S*\d\S*", row[n]) for n in keys)
             and 2 * sum(is_figure(row[n]) for n in measures) > len(measures)
         ]
@@ -231,8 +238,8 @@ def _is_sweep(layout: Layout) -> bool:
 
 def _cells_of(layout: Layout, name: str) -> list[str]:
     """The first of them, under the first header with that meaning."""
-    under = (n for n, h in layout.headings.items() if h.column and h.column.name == name)
-    return [row[n] for n in islice(under, 1) for row in layout.grid.top_texts[layout.header.stop :]]
+    under = (n for n, h in layout.headings.items() if h.means(name))
+    return [row[n] for n in islice(under, 1) for row in layout.body]
 
 
 def _best(candidates: list[Layout], is_named: bool) -> Layout | None:
@@ -313,13 +320,8 @@ def _units_row(layout: Layout) -> int | None:
     units, others = 0, 0
     unknown = [rows[below][n] for n, heading in layout.headings.items() if heading.is_unknown]
     if not any(map(starts_with_number, unknown)):
-        units += (
-            sum(
-                len(cell) > 1 and not is_blank(cell) and is_unit(unit_text(cell))
-                for cell in unknown
-            )
-            // 2
-        )
+        worded = (cell for cell in unknown if len(cell) > 1 and not is_blank(cell))
+        units = sum(is_unit(unit_text(cell)) for cell in worded) // 2
     for position, heading in layout.headings.items():
         cell, column = rows[below][position], heading.column
         if not column or is_blank(cell) or cell == rows[layout.names_row][position]:

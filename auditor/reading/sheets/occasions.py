@@ -12,7 +12,14 @@ from auditor.reading.headers.headings import MAPPED, Heading, may_be
 from auditor.reading.headers.periods import SEASON
 from auditor.reading.headers.terms import QUALIFIERS
 from auditor.reading.headers.titles import name_of, stated_unit
-from auditor.reading.headers.vocabulary import Vocabulary, filled_cells, fold, is_blank, words_of
+from auditor.reading.headers.vocabulary import (
+    Body,
+    Vocabulary,
+    filled_cells,
+    fold,
+    is_blank,
+    words_of,
+)
 from auditor.reading.notation.dates import dates_in_names
 from auditor.reading.shapes.excerpts import values_of
 from auditor.reading.shapes.titles import DUTY, PART_OF_POINT, PERHAPS_DUTY, PLACE, TIME
@@ -21,8 +28,6 @@ from .rows import Sections
 
 _CLOCK = re.compile(r"(?i)\d\d?:\d\d(?::\d\d)? ?(?:[ap]m)?")
 _DATED = re.compile(r"\d+[-./ ]\w+[-./ ]\d+.*")
-
-Body = Sequence[Sequence[str]]
 
 
 def parts_of_occasions(
@@ -96,7 +101,7 @@ def _of_case(table: Table, headings: Mapping[int, Heading], body: Body) -> dict[
     """Seasons are cases under any title. So are modes, where a later one would hide an earlier."""
     if (column := table.own(CASE)) is None:
         return {}
-    is_dated = any(h.column and h.column.dimension.kind == "date" for h in headings.values())
+    is_dated = any(h.kind == "date" for h in headings.values())
     parts = {n: heading for n, heading in headings.items() if heading.column is column}
     for position, heading in headings.items():
         if heading.is_unknown and (cells := set(filled_cells(body, position))):

@@ -99,15 +99,15 @@ class Sheet:
 def read_sheet(layout: Layout, interpreter: Interpreter, stopped: Collection[str] = ()) -> Sheet:
     """`stopped` are the tags that other rows say are not running."""
     grid, first = layout.grid, layout.header.stop
-    headings = settled(layout.table, layout.headings, grid.top_texts[first:], interpreter)
+    headings = settled(layout.table, layout.headings, layout.body, interpreter)
     headings = _with_key(layout, headings)
     headings |= _models_of_other_things(layout, headings, interpreter.vocabulary)
-    occasions = parts_of_occasions(layout.table, headings, grid.top_texts[first:])
+    occasions = parts_of_occasions(layout.table, headings, layout.body)
     headings |= {position: heading for parts in occasions for position, heading in parts.items()}
     headings |= doubtful_points(layout.table, headings, interpreter.vocabulary)
     mark = _decimal_mark(layout, headings)
     texts = [n for n, h in headings.items() if h.column and h.column.dimension.kind != "number"]
-    labels = [n for n, h in headings.items() if h.column and h.column.dimension.kind == "text"]
+    labels = [n for n, h in headings.items() if h.kind == "text"]
     strips = grid.body(first, texts, mark, shown=labels)
     rows = sort_rows(layout, headings, strips, interpreter)
     kept = np.flatnonzero(rows.records)
@@ -127,9 +127,8 @@ def read_sheet(layout: Layout, interpreter: Interpreter, stopped: Collection[str
 
     by_position = dict(enumerate(strips))
     for position, heading in headings.items():
-        is_key = heading.column is not None and heading.column.name == layout.table.key
         if heading.column or heading.units_of is not None:
-            by_position[position] = without_ditto(strips[position], is_key)
+            by_position[position] = without_ditto(strips[position], heading.means(layout.table.key))
     for parts in occasions:
         by_position |= dict.fromkeys(parts, run_together([by_position[n] for n in parts]))
     by_position |= _tags_filled_down(sheet, by_position)
@@ -154,7 +153,7 @@ def _with_key(layout: Layout, headings: dict[int, Heading]) -> dict[int, Heading
     if not key or layout.has_key or not layout.grid.transposed:
         return headings
     first = min(position for position, heading in headings.items() if heading.column) - 1
-    names = [row[first] for row in layout.grid.top_texts[layout.header.stop :] if any(row)]
+    names = [row[first] for row in layout.body if any(row)]
     if first < 0 or not all(names) or len(set(names)) < len(names):
         return headings
     if all(map(is_figure, names)) and stated_unit(headings.get(first, Heading("")).title):
@@ -176,7 +175,7 @@ def _models_of_other_things(
     return {
         position: Heading(heading.title)
         for position, heading in headings.items()
-        if heading.column and heading.column.name == "model" and heading.rank != MAPPED
+        if heading.means("model") and heading.rank != MAPPED
         if len(typed_words(heading.title)) == 1
     }
 
@@ -203,7 +202,7 @@ def _decimal_mark(layout: Layout, headings: dict[int, Heading]) -> str | None:
     grid = layout.grid
     if grid.widths is None:
         return None
-    positions = [n for n, h in headings.items() if h.column and h.column.dimension.kind == "number"]
+    positions = [n for n, h in headings.items() if h.kind == "number"]
     texts = {row[n] for row in grid.top_texts[layout.header.stop :][:_SAMPLE] for n in positions}
     marks = marks_shown(map(parse_numeral, texts)) & {POINT, COMMA}
     return marks.pop() if len(marks) == 1 and marks != {grid.separator} else None
@@ -286,7 +285,7 @@ def _report_disagreement(sheet: Sheet, one: int, other: int, row: int) -> None:
 
 def _report_rows(sheet: Sheet, rows: Rows, strips: list[Strip]) -> None:
     layout, first = sheet.layout, sheet.layout.header.stop
-    above = [n for n, row in enumerate(layout.grid.top_texts[: layout.header.start]) if any(row)]
+    above = [n for n, row in enumerate(layout.above) if any(row)]
     if above:
         message = Text("What stands above the header is not part of the table")
         sheet.notes.append(sheet.at_rows(message, np.array(above), 0))
@@ -357,7 +356,6 @@ def _report_unused(
 ) -> None:
     listed: dict[int, Text] = {}
     guesser = Guesser(sheet.layout.table, interpreter.vocabulary, sheet.headings.values())
-    first = sheet.layout.header.stop
     for position, strip in enumerate(strips):
         heading = sheet.headings.get(position)
         if heading is None:
@@ -366,7 +364,7 @@ def _report_unused(
                 listed[position] = Text("the one with no header in {cell}", cell=cell)
         elif heading.is_unknown:
             listed[position] = Text("“{header}”", header=heading.title)
-            cells = [row[position] for row in sheet.layout.grid.top_texts[first:][:_SAMPLE]]
+            cells = [row[position] for row in sheet.layout.body[:_SAMPLE]]
             for near in guesser.guesses(heading, cells)[:1]:
                 if near.is_likely:
                     listed[position] = Text(

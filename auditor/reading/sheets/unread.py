@@ -9,7 +9,7 @@ from auditor.reading.headers.claims import settled
 from auditor.reading.headers.headings import Heading, Interpreter
 from auditor.reading.headers.suggestions import Guesser
 from auditor.reading.headers.titles import unit_text
-from auditor.reading.headers.vocabulary import Vocabulary, is_blank
+from auditor.reading.headers.vocabulary import Vocabulary, filled_cells, is_blank
 from auditor.reading.notation.numerals import is_figure
 from auditor.reading.notation.units import is_unit
 from auditor.wording.text import Text
@@ -28,7 +28,7 @@ class Unread(NamedTuple):
     @property
     def has_figures(self) -> bool:
         """Unlike a cover sheet or a legend."""
-        body = self.layout.grid.top_texts[self.layout.header.stop :]
+        body = self.layout.body
         return bool(self.layout.headings) and any(is_figure(cell) for row in body for cell in row)
 
     @property
@@ -77,11 +77,8 @@ def least_to_answer(
     layout: Layout, headings: Mapping[int, Heading], vocabulary: Vocabulary
 ) -> dict[int, str]:
     """The likeliest key; or where no column could be one, the two likeliest measures."""
-    body, guesser = (
-        layout.grid.top_texts[layout.header.stop :],
-        Guesser(layout.table, vocabulary, headings.values()),
-    )
-    cells = {n: [row[n] for row in body if not is_blank(row[n])] for n in headings if n >= 0}
+    guesser = Guesser(layout.table, vocabulary, headings.values())
+    cells = {n: filled_cells(layout.body, n) for n in headings if n >= 0}
     filled = {n: headings[n] for n in cells if cells[n]}
     if (key := guesser.key(filled, cells)) is not None:
         return {key: layout.table.key}

@@ -104,7 +104,7 @@ def whereabouts(
     `records` are rows of the strips.
     """
     grid, found = layout.grid, dict[str, Words]()
-    above = [text for row in grid.top_texts[: layout.header.start] for text in row]
+    above = [text for row in layout.above for text in row]
     for text in (PurePath(grid.file).stem, grid.sheet or "", " ".join(dict.fromkeys(above))):
         found |= {kind: np.full(len(records), name, object) for kind, name in _named(text).items()}
     if len(records):
@@ -141,8 +141,7 @@ def _by_columns(
         if heading.is_unknown and _TITLE.fullmatch(heading.title):
             strip = without_ditto(strips[position].take(records))
             yield f"column {heading.title.lower()}", _texts(filled_down(strip) or strip)
-        is_area = heading.column is not None and heading.column.name == "area"
-        if is_area and (whole := filled_down(strips[position].take(records))):
+        if heading.means("area") and (whole := filled_down(strips[position].take(records))):
             yield f"area {own}", _texts(whole)
 
 
