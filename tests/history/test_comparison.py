@@ -37,7 +37,8 @@ def test_new_open_and_fixed(seasons):
 
 def test_row_order_does_not_matter(seasons):
     rows = random_pumps(7, 60)
-    first = seasons(*rows)
+    rules = "PMP101,PMP206,PMP302,SUG101,SUG102"
+    first = seasons(*rows, select=rules)
     random.Random(1).shuffle(rows)
     failures = {
         (asset["id"], result["rule"]): "open"
@@ -45,7 +46,8 @@ def test_row_order_does_not_matter(seasons):
         for result in asset["results"]
         if result["status"] == "fail"
     }
-    assert changes(seasons(*rows)) == failures
+    assert len(failures) > 40
+    assert changes(seasons(*rows, select=rules)) == failures
 
 
 @pytest.mark.parametrize(
