@@ -1,6 +1,6 @@
 """One asset's log, made ready to be judged: what counts, what is wrong with it, and its sums."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -156,14 +156,16 @@ class Sums:
     def names(self) -> frozenset[str]:
         return frozenset(self._sums)
 
-    def add(self, at: Mapping[bool, Calculator], seconds: Array) -> None:
-        """`at` holds the same moments with the register's running readings set aside, and not."""
+    def add(self, calculator: Calculator, seconds: Array, *, aside: bool) -> None:
+        """Each sum takes the moments with the register's running readings set aside, or not."""
         moments = self._asset.moments
 
         def column(name: str) -> Array:
-            return per_moment(at[moments.sets_aside([name])][name], moments.width)
+            return per_moment(calculator[name], moments.width)
 
         for name, of, per in (*((name, name, None) for name in self.means), *self._totals):
+            if moments.sets_aside([*filter(None, (of, per))]) != aside:
+                continue
             values, divisor = column(of), None if per is None else column(per)
             is_unknown = np.isnan(values if divisor is None else values + divisor)
             if not is_unknown.all():

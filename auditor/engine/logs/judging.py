@@ -1,7 +1,6 @@
 """Every rule over one log, and the moment that speaks for each."""
 
 import datetime
-import gc
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +10,7 @@ import numpy as np
 from auditor.arrays import Array, Indices
 from auditor.declarations.rules import Rule
 from auditor.engine.calculator import Calculator
+from auditor.engine.cheap_arrays import every_row
 from auditor.engine.ranges import best_cases
 from auditor.engine.verdicts import by_hearing
 from auditor.engine.witnesses import rests_on
@@ -19,7 +19,7 @@ from auditor.results.tables import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PAS
 
 from .asset import LoggedAsset, Sums
 from .moments import NOWHERE, Some
-from .shares import Verdicts, Weighed, beyond, joined, spread, tightest, verdicts_at, weigh
+from .shares import Gathered, Verdicts, Weighed, beyond, spread, tightest, verdicts_at, weigh
 
 _PROBES = 8
 
@@ -80,21 +80,23 @@ class Judge:
         typed = dates.values if dates else ()
         return any(isinstance(day, datetime.date) and day.toordinal() > last for day in typed)
 
-    def at(self, some: Some, rule: Rule) -> Calculator:
-        return self.moments.at(some, aside=self.moments.sets_aside(rule.names))
+    def at(self, moments: Indices, rule: Rule) -> Calculator:
+        return self.moments.at(moments, aside=self.moments.sets_aside(rule.names))
+
+    def each_piece(self, rule: Rule) -> Iterator[tuple[Some, Calculator]]:
+        return self.moments.each_piece(aside=self.moments.sets_aside(rule.names))
 
     def _verdicts(self, rules: Sequence[Rule], sums: Sums | None) -> dict[Rule, Verdicts]:
-        moments, pieces = self.moments, {rule: list[Verdicts]() for rule in rules}
-        for some in moments.pieces():
-            at = {False: moments.at(some, aside=False)}
-            at[True] = moments.at(some, aside=True) if moments.set_aside else at[False]
-            for rule, own in pieces.items():
-                own.append(verdicts_at(at[moments.sets_aside(rule.names)], rule, moments.width))
-            if sums:
-                sums.add(at, self.asset.seconds[some])
-            del at
-            gc.collect(0)  # a piece's trials refer to each other, and would outlive it
-        return {rule: joined(pieces.pop(rule)) for rule in rules}
+        moments = self.moments
+        found = {rule: Gathered(len(moments)) for rule in rules}
+        for aside in (True, False) if moments.set_aside else (False,):
+            own = [rule for rule in rules if moments.sets_aside(rule.names) == aside]
+            for some, calculator in moments.each_piece(aside=aside):
+                for rule in own:
+                    found[rule].put(some, verdicts_at(calculator, rule, moments.width))
+                if sums:
+                    sums.add(calculator, self.asset.seconds[some], aside=aside)
+        return {rule: each.verdicts for rule, each in found.items()}
 
     def _finding(self, rule: Rule, verdicts: Verdicts) -> Finding:
         asset, seconds = self.asset, self.asset.weights.seconds
@@ -161,12 +163,7 @@ class Judge:
         if not cases:
             return unsettled._replace(moment=int(probes[lacks.argmax() // self.moments.width]))
         supposed = {name: values[0] for name, values in cases[0].values.items()}
-        best = joined(
-            [
-                verdicts_at(each, rule, self.moments.width)
-                for each in self._supposing(rule, supposed)
-            ]
-        )
+        best = self._supposing(rule, supposed)
         is_open = verdicts.status == NOT_CHECKED
         status = np.where(is_open, best.status, verdicts.status)
         weighed = weigh(status, weights, unsettled.allowed)
@@ -176,11 +173,13 @@ class Judge:
         spared = np.flatnonzero(is_open & (status != FAIL))
         return unsettled._replace(moment=int(spared[0]) if len(spared) else NOWHERE)
 
-    def _supposing(self, rule: Rule, supposed: Mapping[str, float]) -> Iterator[Calculator]:
-        for some in self.moments.pieces():
-            calculator = self.at(some, rule)
+    def _supposing(self, rule: Rule, supposed: Mapping[str, float]) -> Verdicts:
+        found = Gathered(len(self.moments))
+        for some, calculator in self.each_piece(rule):
             blanks = {n: np.where(calculator.is_typed(n), np.nan, v) for n, v in supposed.items()}
-            yield calculator.trial(np.arange(calculator.size), blanks)
+            trial = calculator.trial(every_row(calculator.size), blanks)
+            found.put(some, verdicts_at(trial, rule, self.moments.width))
+        return found.verdicts
 
     def _probed(self, rule: Rule) -> Calculator:
         aside = self.moments.sets_aside(rule.names)

@@ -1,5 +1,6 @@
 """The running moments of a log, each as the asset's row with the logged cells changed."""
 
+import gc
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -11,7 +12,14 @@ from auditor.declarations.expressions import GIVEN
 from auditor.declarations.logs import Follower
 from auditor.declarations.tables import Column
 from auditor.engine.calculator import Calculator
-from auditor.engine.cheap_arrays import blank_cells, constant, every_row, take
+from auditor.engine.cheap_arrays import (
+    blank_cells,
+    constant,
+    every_row,
+    is_blank,
+    is_constant,
+    take,
+)
 from auditor.inventory.cells import KNOWN, MISSING, UNREADABLE, Cells
 from auditor.inventory.places import Place
 
@@ -19,8 +27,8 @@ from .timeline import Channel
 
 PIECE = 2**17
 """Moments that are worked at once."""
-_KEPT = 5 * PIECE
-"""So many stay in memory as they were judged, for the remedies to be confirmed on."""
+_KEPT = 5
+"""So many pieces stay in memory as they were judged, for the remedies to be confirmed on."""
 NOWHERE = -1
 """In place of a moment: a state in which every signal has a gap."""
 
@@ -104,26 +112,47 @@ class Moments:
     def give(self, cells: Mapping[str, Cells]) -> None:
         self.given |= cells
 
-    def pieces(self, among: Indices | None = None) -> Iterator[Some]:
-        size, count = max(PIECE // self.width, 1), len(self) if among is None else len(among)
-        spans = (slice(start, min(start + size, count)) for start in range(0, count, size))
-        return spans if among is None else (among[span] for span in spans)
+    @cached_property
+    def pieces(self) -> list[Some]:
+        """All the moments. Those with unusual gaps come apart, since alike rows go faster."""
+        gaps = np.zeros(len(self), np.uint8)
+        for number, values in enumerate(self.values.values()):
+            gaps |= np.isnan(values).view(np.uint8) << number % 8
+        if not gaps.any():
+            return [*self._spans(len(self))]
+        is_usual = gaps == np.bincount(gaps).argmax()
+        return [some for own in (is_usual, ~is_usual) for some in self.cut(np.flatnonzero(own))]
 
-    def at(self, some: Some, *, aside: bool) -> Calculator:
-        """`width` rows a moment."""
+    def cut(self, moments: Indices) -> list[Indices]:
+        return [moments[span] for span in self._spans(len(moments))]
+
+    def _spans(self, count: int) -> Iterator[slice]:
+        size = max(PIECE // self.width, 1)
+        return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+    def each_piece(self, *, aside: bool) -> Iterator[tuple[Some, Calculator]]:
         aside = aside and bool(self.set_aside)
-        if isinstance(some, slice) and some.stop * self.width <= _KEPT:
-            if (some.start, aside) not in self._kept:
-                self._kept[some.start, aside] = self._at(some, aside)
-            calculator = self._kept[some.start, aside]
-        else:
-            calculator = self._at(some, aside)
+        for number, some in enumerate(self.pieces):
+            calculator = self._kept.get((number, aside)) or self._at(some, aside)
+            if len(self._kept) < _KEPT:
+                self._kept[number, aside] = calculator
+            yield some, self._with_sums(calculator)
+            calculator.memo.clear()
+            del calculator
+            gc.collect(0)  # a piece's trials refer to each other, and would outlive it
+
+    def at(self, moments: Indices, *, aside: bool) -> Calculator:
+        """`width` rows a moment."""
+        return self._with_sums(self._at(moments, aside and bool(self.set_aside)))
+
+    def _with_sums(self, calculator: Calculator) -> Calculator:
+        rows = every_row(calculator.size)
         sums = {
-            name: Cells(*(take(each, every_row(calculator.size)) for each in cells))
+            name: Cells(*(take(each, rows) for each in cells))
             for name, cells in self.given.items()
             if name not in self._counts
         }
-        return calculator.trial(every_row(calculator.size), sums) if sums else calculator
+        return calculator.trial(rows, sums) if sums else calculator
 
     def _at(self, some: Some, aside: bool) -> Calculator:
         if aside not in self._bases:
@@ -244,5 +273,6 @@ def register_value(register: Calculator, name: str) -> Array:
 
 def _gapped(values: Array) -> Cells:
     """A gap is unreadable and not blank, so that nothing is assumed in its place."""
-    gaps = np.isnan(values)
-    return Cells(values, gaps * np.int8(UNREADABLE) if gaps.any() else constant(KNOWN, len(values)))
+    if is_constant(gaps := is_blank(values)):
+        return Cells(values, constant(UNREADABLE if gaps[0] else KNOWN, len(values)))
+    return Cells(values, gaps * np.int8(UNREADABLE))

@@ -3,7 +3,6 @@
 On a long log only the first is confirmed, since each would take as long as judging the log did.
 """
 
-import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache, cached_property, partial, reduce
 
@@ -290,21 +289,17 @@ class _LogSolver(Solver):
 
     def _on_every_moment(self, step: float, rules: Sequence[Rule]) -> dict[Rule, Codes]:
         """A rule that is to be cleared must not pass its failure on to a companion."""
-        case, pieces = self.case, {rule: list[Codes]() for rule in rules}
-        newly_lost, seconds = 0.0, case.judge.asset.weights.seconds
-        for some in case.judge.moments.pieces():
-            before = case.judge.at(some, self.rule)
+        case, seconds = self.case, self.case.judge.asset.weights.seconds
+        after, newly_lost = {rule: np.empty(len(seconds), np.int8) for rule in rules}, 0.0
+        for some, before in case.judge.each_piece(self.rule):
             moved = self._moved(before, np.array([step]))
-            for rule, own in pieces.items():
+            for rule in rules:
                 fails = case.findings[rule].status == FAIL
-                own.append(
-                    self._status(moved, with_companions(rule, self.rules) if fails else [rule])
-                )
+                own = with_companions(rule, self.rules) if fails else [rule]
+                after[rule][some] = self._status(moved, own)
             if self.lever.keep:
                 newly_lost += summed(seconds[some], self._is_lost(moved) & ~self._is_lost(before))
             del before, moved
-            gc.collect(0)  # as in judging
-        after = {rule: np.concatenate(own) for rule, own in pieces.items()}
         if newly_lost > self.limits.critical_share * seconds.sum():
             after[self.rule][:] = NOT_CHECKED
         return after
@@ -325,7 +320,7 @@ class _LogSolver(Solver):
             worst = {rule: case.worst(rule, count) for rule in open_}
             for moments, _ in worst.values():
                 is_next[moments] = True
-            for some in case.judge.moments.pieces(np.flatnonzero(is_next & ~is_worked)):
+            for some in case.judge.moments.cut(np.flatnonzero(is_next & ~is_worked)):
                 moved = self._moved(case.judge.at(some, self.rule), np.array([step]))
                 for rule in rules:
                     after[rule][some] = self._status(moved, own[rule])

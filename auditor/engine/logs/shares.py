@@ -1,6 +1,5 @@
 """Verdicts on moments, weighed by time."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -39,12 +38,19 @@ def verdicts_at(calculator: Calculator, rule: Rule, width: int, *, ranked: bool 
     return Verdicts(status, room)
 
 
-def joined(pieces: Sequence[Verdicts]) -> Verdicts:
-    status = np.concatenate([np.zeros(0, np.int8), *(piece.status for piece in pieces)])
-    if all(piece.room is None for piece in pieces):
-        return Verdicts(status, None)
-    rooms = [np.full(len(s), np.nan, np.float32) if room is None else room for s, room in pieces]
-    return Verdicts(status, np.concatenate(rooms))
+class Gathered:
+    """A log's verdicts, as they come in piece by piece."""
+
+    def __init__(self, count: int) -> None:
+        self.verdicts = Verdicts(np.empty(count, np.int8), None)
+
+    def put(self, some: Indices | slice, piece: Verdicts) -> None:
+        status, room = self.verdicts
+        status[some] = piece.status
+        if piece.room is not None:
+            room = np.full(len(status), np.nan, np.float32) if room is None else room
+            room[some] = piece.room
+            self.verdicts = Verdicts(status, room)
 
 
 class Weights(NamedTuple):

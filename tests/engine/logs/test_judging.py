@@ -256,7 +256,7 @@ def test_a_saving_comes_from_every_duty_and_the_remedy_keeps_the_greatest():
 @pytest.mark.parametrize("seed", range(3))
 def test_shares_and_remedies_agree_with_a_plain_calculation(seed, monkeypatch):
     monkeypatch.setattr(moments, "PIECE", 700)
-    monkeypatch.setattr(moments, "_KEPT", 700 * seed)
+    monkeypatch.setattr(moments, "_KEPT", seed)
     as_if_long(monkeypatch, 600)
     rng = np.random.default_rng(seed)
     minutes = rng.integers(2, 40, 2000)
@@ -294,3 +294,15 @@ def test_an_outside_plugins_table_needs_no_code():
     )
     (failure,) = (r for r in done.assets["P"]["results"] if r["status"] == "fail")
     assert (failure["failing_share"], done.value("running_hours")) == (0.25, 16 * HOUR)
+
+
+def test_scattered_gaps_leave_each_verdict_at_its_own_moment(monkeypatch):
+    monkeypatch.setattr(moments, "PIECE", 64)
+    rows = ["80,-3"] * 400
+    rows[5::10] = ["80,Bad"] * 40
+    rows[7::50] = ["Bad,-3"] * 8
+    rows[300:310:2] = ["80,-5"] * 4 + ["80,-6"]
+    done = Audited(pumps_csv=with_cells("flow [m3/h]", 80), readings_csv=log(LEVELS, rows))
+    assert done.share() == pytest.approx(5 / 352)
+    assert done.result()["log"]["worst_at"] == times(400)[308].isoformat()
+    assert done.remedy("raise_level")["text"].endswith("by 0.5 m")
