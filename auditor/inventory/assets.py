@@ -25,12 +25,14 @@ def _no_remarks(columns: Collection[str], state: int) -> Sequence[Text]:
 class Scope(NamedTuple):
     """What the readings behind a result amount to, for a later audit to be held against."""
 
-    read_on: datetime.date | None = None
-    """The day of the latest, where the asset was read on several."""
     covers: tuple[str, ...] = ()
     """The asset's duty cases, and the points at which they were measured."""
     days: tuple[tuple[str, datetime.date], ...] = ()
-    """The day of each dated column."""
+    """The day of each dated column, where the asset was read on several."""
+
+    @property
+    def read_on(self) -> datetime.date | None:
+        return max((day for _, day in self.days), default=None)
 
 
 @dataclass(frozen=True, eq=False)

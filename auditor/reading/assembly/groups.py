@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from auditor.arrays import AnyArray, Array, Indices, Mask, Words
+from auditor.arrays import AnyArray, Array, Indices, Mask, Words, group_members
 from auditor.wording.names import by_look
 
 
@@ -59,20 +59,10 @@ def varies_in(groups: Indices, codes: Indices) -> Mask:
     return any_in(groups, known & (codes != one[groups]))
 
 
-def numbered_within(count: Indices) -> tuple[Indices, Indices]:
-    """So many rows for each group: each one's group, and its number there.
-
-    >>> numbered_within(np.array([2, 0, 1]))
-    (array([0, 0, 2]), array([0, 1, 0]))
-    """
-    group = np.repeat(np.arange(len(count)), count)
-    return group, np.arange(len(group)) - (np.cumsum(count) - count)[group]
-
-
 def pairs(groups: Indices, ordered: Indices) -> tuple[Indices, Indices]:
     """The positions of every two rows with one code, in a column and in a sorted one."""
     start = np.searchsorted(ordered, groups)
-    left, within = numbered_within(np.searchsorted(ordered, groups, "right") - start)
+    left, within = group_members(np.searchsorted(ordered, groups, "right") - start)
     return left, start[left] + within
 
 

@@ -59,7 +59,7 @@ class Remarks:
         )
         covers = tuple(dict.fromkeys(filter(None, (*names, *points))))
         days = tuple((f.column.name, _day(at)) for at, facts in moments.items() for f in facts)
-        return Scope(_day(max(moments)) if moments else None, covers, days)
+        return Scope(covers, days)
 
     def _point(self, fact: Fact, cell: int) -> str:
         source, row = divmod(cell, len(self._ledger))

@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from auditor.arrays import Array, Indices, Mask
+from auditor.arrays import Array, Indices, Mask, group_members, group_starts
 from auditor.declarations.tolerances import parse_tolerance
 from auditor.inventory.cells import KNOWN
 
 from .facts import Fact, Ledger
-from .groups import any_in, combined, is_first, numbered_within, picked, starts, varies_in
+from .groups import any_in, combined, is_first, picked, starts, varies_in
 from .histories import Held
 
 MOST_STATES = 64
@@ -31,7 +31,7 @@ class Choices:
             held = held.where(_latest_first(ledger, held, fact.rows(held.cells)))
         self._all, self.held = held, (held := self._distinct(held))
         self.count = np.bincount(held.owner, minlength=cases)
-        self.start: Indices = np.where(self.count > 0, np.cumsum(self.count) - self.count, -1)
+        self.start: Indices = np.where(self.count > 0, group_starts(self.count), -1)
         self.is_contested = len(held.owner) > np.count_nonzero(self.count)
 
     def of(self, case: int) -> list[int]:
@@ -165,7 +165,7 @@ def _choose(axes: Sequence[_Axis]) -> tuple[Indices, list[Indices], Mask]:
     # Two axes differ in some bit of their numbers, and so get opposite extremes in some state.
     corners = 2 * (len(axes).bit_length() + 1)
     is_bounded = product > np.maximum(MOST_STATES, longest + corners)
-    case, number = numbered_within(np.where(is_bounded, longest + corners, product).astype(np.intp))
+    case, number = group_members(np.where(is_bounded, longest + corners, product).astype(np.intp))
     cut = np.flatnonzero(is_bounded[case])
     corner = number[cut] - longest[case[cut]]
     chosen, rest = [], number
