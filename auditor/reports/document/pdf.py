@@ -1,5 +1,6 @@
 """report.pdf: typeset by WeasyPrint, or else printed through a browser."""
 
+import re
 import sys
 import threading
 from contextlib import redirect_stderr, redirect_stdout
@@ -19,6 +20,8 @@ _ONE_AT_A_TIME = threading.Lock()
 """WeasyPrint's libraries are not made for threads."""
 _FONT_SIGNATURES = (b"OTTO", b"\0\1\0\0")
 _MOST_NAMED = 12
+_SPACE_AT_THE_END = re.compile(r"[ \n]+(?=</p>)")
+_SPACE_BEFORE_AN_ASIDE = re.compile(r' (<span class="(?:quiet|remark)(?: small)?">)')
 
 
 def write(audited: AuditResults, path: Path) -> None:
@@ -39,6 +42,7 @@ def _typeset(weasyprint: Any, audited: AuditResults) -> bytes:
         # The fetcher would otherwise read any local file that a template or a logo names.
         fetcher = weasyprint.URLFetcher(allowed_protocols={"data"})
         options = {"pdf_variant": "pdf/a-3u" if audited.options.pdfa else None}
+        page = _without_last_spaces(page)
         document = weasyprint.HTML(string=page, url_fetcher=fetcher).render(**options)
         data = document.write_pdf(finisher=_undate_fonts, **options)
         return data, sorted({code for font in document.fonts.values() for code in font.missing})
@@ -54,6 +58,15 @@ def _typeset(weasyprint: Any, audited: AuditResults) -> bytes:
     )
     audited.writing_notes.append(warning)
     return laid_out(render("pdf.html", audited, [warning]).translate(codes))[0]
+
+
+def _without_last_spaces(page: str) -> str:
+    """WeasyPrint breaks a text after its first word if all but its last space fits the line.
+
+    >>> _without_last_spaces('<p>Low <span class="quiet">(P-1)</span> too </p>')
+    '<p>Low<span class="quiet"> (P-1)</span> too</p>'
+    """
+    return _SPACE_BEFORE_AN_ASIDE.sub(r"\1 ", _SPACE_AT_THE_END.sub("", page))
 
 
 def _undate_fonts(_: object, pdf: Any) -> None:
