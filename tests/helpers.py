@@ -3,6 +3,7 @@
 import csv
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from typer.testing import CliRunner
 
 import auditor
 from auditor.cli import app
+from auditor.engine.judging import Judging
 
 ROOT = Path(__file__).parent.parent
 DEMOS = ("sugar", "seasons", "register", "mine", "fire", "aircraft", "logs")
@@ -78,6 +80,14 @@ def frame(*rows):
 def audit(*rows, curves=None, **options):
     tables = {"pumps": frame(*rows)} | ({"curves": frame(*curves)} if curves else {})
     return auditor.audit(tables, **options)
+
+
+def without_remedies():
+    """A context or a decorator, for audits of which only verdicts and values are read.
+
+    Solving remedies is most of the work on a fleet that fails often, and changes neither.
+    """
+    return patch.object(Judging, "remedies", lambda *_: ())
 
 
 def pump(base=SOUND, *, curves=None, config=None, units="si", **cells):

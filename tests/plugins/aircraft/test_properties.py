@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from aircraft.support import PARTS, Inlet, Sample, audit, fleet
+from helpers import without_remedies
 
 import auditor
 
@@ -13,6 +14,7 @@ TU_154 = Sample()
 LOW_RANGE = Sample(model="NP-43", reservoir_pressure=200_000)
 
 
+@without_remedies()
 def pressures(lines):
     assets = audit(lines, select="AIR103").assets
     return np.array([[asset.values[name] for name in PRESSURES] for asset in assets])
@@ -35,6 +37,7 @@ def test_narrowing_through_the_change_to_turbulence_never_gives_more_pressure():
     assert (np.diff(pressures(lines), axis=0) < 0).all()
 
 
+@without_remedies()
 def test_the_least_bore_is_the_first_that_passes():
     def uniform(line, bore):
         bores = {f"inlet_parts[{n}].diameter": bore for n in range(1, 6)}
@@ -61,7 +64,8 @@ def test_every_calculated_remedy_passes_its_rule():
         *("pressurise", "widen_line", "preheat"),
         *("shorten_line", "slow_response", "ease_acceleration"),
     }
-    again = audit([line for *_, line in trials])
+    with without_remedies():
+        again = audit([line for *_, line in trials])
     for (rule, lever, _), asset in zip(trials, again.assets, strict=True):
         assert asset.result(rule).status == "pass", lever
 

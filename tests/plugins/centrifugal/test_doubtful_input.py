@@ -1,7 +1,7 @@
 """Missing, unreadable and contradictory data must never become a pass."""
 
 import pytest
-from helpers import CURVE, SOUND, audit, pump, random_pumps, statuses
+from helpers import CURVE, SOUND, audit, pump, random_pumps, statuses, without_remedies
 
 
 def test_an_unknown_liquid_is_never_water():
@@ -81,6 +81,7 @@ def test_an_unreadable_cell_falls_back_on_nothing(cells):
     assert done.exit_code == 3
 
 
+@without_remedies()
 def test_spoiling_any_cell_never_changes_a_verdict_into_the_other():
     rows = random_pumps(5, 40)
     before = audit(*rows, curves=CURVE).assets

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import IN_STORED_UNITS, UNITS, audit, pump
+from helpers import IN_STORED_UNITS, UNITS, audit, pump, without_remedies
 
 RULES = "PMP101,PMP205,PMP206,PMP209,PMP301,PMP306"
 # Of each figure that is left out: the values that a made-up pump has, then all that are tried.
@@ -37,6 +37,7 @@ def with_blanks():
     return [(row, each) for row, asset in zip(rows, assets, strict=True) for each in asset.results]
 
 
+@without_remedies()
 def verdicts(tried):
     rows = (row | {"tag": f"P-{number}"} for number, (row, _) in enumerate(tried))
     assets = audit(*rows, select=RULES).assets

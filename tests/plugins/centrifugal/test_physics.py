@@ -198,23 +198,30 @@ def test_a_measured_head_alone_can_fail_the_system_but_not_pass_it():
     assert pump(**system, head=26).result("PMP204").status == "not_checked"
 
 
+def values_of(rows):
+    return [asset.values for asset in audit(*rows, curves=CURVE, select="PMP303").assets]
+
+
+@pytest.fixture(scope="module")
+def below_boiling():
+    """Rows of pumps under open tanks, each with its values."""
+    rows = [row | {"altitude": 0, "tank_pressure": "open"} for row in random_pumps(3, 150)]
+    rows = [row for row in rows if row["temperature"] < 95]
+    return list(zip(rows, values_of(rows), strict=True))
+
+
 @pytest.mark.parametrize(
     ("column", "step"),
     [("temperature", 0.9), ("suction_length", 5), ("flow", 5), ("altitude", 500), ("suction_k", 1)],
 )
-def test_worse_conditions_never_allow_a_lower_level(column, step):
-    rows = [row | {"altitude": 0, "tank_pressure": "open"} for row in random_pumps(3, 150)]
-    rows = [row for row in rows if row.get(column) is not None and row["temperature"] < 95]
-    before = audit(*rows, curves=CURVE, select="PMP303")
-    after = audit(
-        *(row | {column: row[column] + step} for row in rows), curves=CURVE, select="PMP303"
-    )
+def test_worse_conditions_never_allow_a_lower_level(below_boiling, column, step):
+    before = [(row, values) for row, values in below_boiling if row.get(column) is not None]
+    after = values_of(row | {column: row[column] + step} for row, _ in before)
     pairs = [
-        (first.values["required_level"], second.values["required_level"])
-        for first, second in zip(before.assets, after.assets, strict=True)
+        (first["required_level"], second["required_level"])
+        for (_, first), second in zip(before, after, strict=True)
         # A warmer liquid is lighter and thinner, which helps a little while it is still cold.
-        if "required_level" in second.values
-        and (column != "temperature" or first.values["temperature"] > 50)
+        if "required_level" in second and (column != "temperature" or first["temperature"] > 50)
     ]
     assert len(pairs) > 20
     assert all(second >= first for first, second in pairs)

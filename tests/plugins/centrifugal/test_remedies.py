@@ -1,7 +1,17 @@
 import math
 
 import pytest
-from helpers import CURVE, FAILING, IN_STORED_UNITS, UNITS, audit, pump, random_pumps, statuses
+from helpers import (
+    CURVE,
+    FAILING,
+    IN_STORED_UNITS,
+    UNITS,
+    audit,
+    pump,
+    random_pumps,
+    statuses,
+    without_remedies,
+)
 
 HEIGHT_RULES = ("SUG101", "SUG102")
 
@@ -15,6 +25,7 @@ def applied(row, changes):
     return row | {name: typed(name, value) for name, value in changes.items()}
 
 
+@without_remedies()
 def verdicts_after(trials):
     rows = [row | {"tag": f"T-{number}"} for number, row in enumerate(trials)]
     return [statuses(asset) for asset in audit(*rows, curves=CURVE).assets]

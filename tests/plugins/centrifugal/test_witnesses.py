@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import CURVE, SOUND, audit, random_pumps, statuses
+from helpers import CURVE, SOUND, audit, random_pumps, statuses, without_remedies
 
 LINE = {"suction_diameter": 80, "suction_length": 40}
 DRIVEN = {"head": 30, "motor_power": 15, "best_efficiency": 75}
@@ -83,6 +83,7 @@ def test_an_assumed_tank_stops_a_pass_but_fails_nothing(liquid):
     assert "Give the tank's pressure" in done.problems[0]["message"]
 
 
+@without_remedies()
 def test_another_witness_never_turns_a_failure_into_a_pass():
     rng = np.random.default_rng(7)
 

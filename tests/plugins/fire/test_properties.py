@@ -6,6 +6,7 @@ from functools import cache
 import numpy as np
 import pytest
 from fire.support import audit, line
+from helpers import without_remedies
 
 MODELS = ["MP-600", "MP-800B", "MP-1600", "PN-30K", "PN-40U"]
 STORED = {
@@ -73,8 +74,9 @@ def with_each(tables, table, change):
     return tables | {table: [row | change(row) for row in tables[table]]}
 
 
+@without_remedies()
 def values(tables, table, name, missing=np.nan):
-    assets = audit(select="FIR104", **tables).assets  # the rule with the quickest remedy
+    assets = audit(select="FIR104", **tables).assets  # any one rule will do
     return np.array([asset.values.get(name, missing) for asset in assets if asset.table == table])
 
 
@@ -115,6 +117,7 @@ def test_a_straight_route_needs_the_pumps_of_the_formula(inventory):
     assert surveyed.tolist() == values(inventory, "relays", "pumps_required", np.inf).tolist()
 
 
+@without_remedies()
 def test_the_nozzle_that_governs_gets_just_its_pressure(inventory):
     unset = with_each(inventory, "layouts", lambda _: {"pump_pressure": None})
     assets = [
@@ -140,7 +143,8 @@ def test_units_and_the_order_of_rows_change_nothing(inventory, audited):
         }
 
     converted = {name: list(map(in_us_units, reversed(rows))) for name, rows in inventory.items()}
-    other = audit(**converted)
+    with without_remedies():
+        other = audit(**converted)
     for asset in audited("si").assets:
         for result in asset.results:
             twin = other.asset(asset.id).result(result.rule)
@@ -173,7 +177,8 @@ def test_every_calculated_remedy_passes_its_rule_once_it_is_typed_in(inventory, 
                 tried[tag] = result.rule, asset.table, remedy.lever
                 for name, rows in remedied(inventory, asset, remedy.changes, tag).items():
                     trials[name] += rows
-    done = audit(**trials)
+    with without_remedies():
+        done = audit(**trials)
     assert not done.problems
     for asset in done.assets:
         assert asset.result(tried[asset.id][0]).status == "pass", tried[asset.id]
@@ -203,12 +208,15 @@ def test_a_witness_never_turns_a_failure_into_a_pass(inventory):
         for length in [row["distance"] * random.uniform(0.7, 1.3)]
         for share in (0, 1)
     ]
-    before, after = (
-        {(a.id, r.rule): r.status for a in audit(select=rules, **tables).assets for r in a.results}
+
+    def statuses(tables):
         # Stages are no witness for the other rules: they take the place of the plan.
-        for rules in [[f"FIR{number}" for number in (101, 102, 104, 105, 106, 201, 203)]]
-        for tables in (alone, heard)
-    )
+        done = audit(select="FIR101,FIR102,FIR104,FIR105,FIR106,FIR201,FIR203", **tables)
+        return {(a.id, r.rule): r.status for a in done.assets for r in a.results}
+
+    with without_remedies():
+        before = statuses(alone)
+    after = statuses(heard)  # no other test shows that levers bear so many witnesses
     changes = [(status, after[key]) for key, status in before.items()]
     assert {new for old, new in changes if old == "fail"} == {"fail"}
     assert changes.count(("pass", "fail")) > 20

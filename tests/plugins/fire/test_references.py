@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from fire.support import BAR, audit, figures, line, tip_flow
+from helpers import without_remedies
 
 import auditor
 
@@ -29,6 +30,7 @@ def test_worked_case(cases, tag):
         assert asset.result(rule).status == status
 
 
+@without_remedies()
 def test_a_monitor_needs_as_many_pumps_as_the_books_formula_says():
     layouts, lines, enough = [], [], []
     for tip, hoses, each, rise in [(38, 20, 1, 4), (50, 12, 2, 10), (65, 15, 2, 0), (50, 9, 1, 20)]:
@@ -45,6 +47,7 @@ def test_a_monitor_needs_as_many_pumps_as_the_books_formula_says():
     assert 8 < sum(enough) < 28
 
 
+@without_remedies()
 def test_every_nozzle_gets_the_flow_that_epanet_gives_it(tmp_path):
     with np.printoptions():  # importing wntr changes them, which would upset the doctests
         benchmark = runpy.run_path(str(Path(__file__).parents[3] / "benchmarks" / "layouts.py"))

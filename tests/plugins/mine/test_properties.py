@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import without_remedies
 from mine.support import NO_SOLIDS, Pump, audit, fleet
 
 import auditor
@@ -37,6 +38,7 @@ def test_more_solids_never_allow_more_lift():
     assert (np.diff(lifts) < 0).all()
 
 
+@without_remedies()
 def test_the_greatest_share_is_the_last_that_passes():
     rows = [row | BY_VOLUME | NO_READINGS | {"solids_by_volume": 0.1} for row in ROWS]
     found = [
@@ -65,7 +67,8 @@ def test_every_calculated_remedy_passes_its_rule():
     settled = [row for _, lever, row in trials if lever == "settle_solids"]
     for form in ("solids_by_volume", "solids_by_mass", "density"):
         assert any(row.get(form) for row in settled)
-    again = audit([row for *_, row in trials], select="MIN")
+    with without_remedies():
+        again = audit([row for *_, row in trials], select="MIN")
     assert not again.problems
     for (rule, lever, _), asset in zip(trials, again.assets, strict=True):
         assert asset.result(rule).status == "pass", lever
