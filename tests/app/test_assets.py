@@ -3,6 +3,7 @@ import io
 import re
 import threading
 import tomllib
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -140,6 +141,21 @@ def test_documents_are_in_the_language_and_units_chosen(user):
     assert " фут" in pages[0].extract_text()
     user.open("/workbook", domain="sugar")
     assert openpyxl.load_workbook(io.BytesIO(user.response.data)).active["A1"].value == "позиція"
+
+
+def test_a_price_is_a_bare_number_and_is_not_blamed_for_a_locked_file(regular, monkeypatch):
+    def locked(*_):
+        raise PermissionError(13, "Permission denied")
+
+    for typed in ("14 cents", "1 250", "-1", "dear"):
+        assert "Type the price as" in regular.send("/downloads", {"electricity_price": typed})
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "replace", locked)
+        page = regular.send("/downloads", {"electricity_price": "0.14"})
+    assert "audit.toml: it cannot be written" in page
+    assert not (settings := regular.folder / "audit.toml").exists()
+    regular.send("/downloads", {"electricity_price": "0,14"}, then_look=False)
+    assert tomllib.loads(settings.read_text()) == {"report": {"electricity_price": 0.14}}
 
 
 @pytest.mark.parametrize("name", ["fire", "aircraft", "mine"])

@@ -1,6 +1,7 @@
-"""Step 5: the reports, in the language and units chosen."""
+"""Step 4: the reports, in the language and units chosen."""
 
 import tempfile
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
@@ -57,24 +58,32 @@ def download(kind: str) -> Response:
 
 @pages.post("/downloads")
 def set_heading() -> Response:
-    typed = request.form.get("electricity_price", "").strip()
     try:
+        price = _price(request.form.get("electricity_price", "").strip())
         with editing(desk().folder) as document:
             for key in _HEADING:
                 put(document, ["report", key], request.form.get(key, "").strip() or None)
-            price = split_number(typed, locale())[0] if typed else None
             put(document, ["report", "electricity_price"], price)
         tell(Text("Saved."))
-    except AuditError:
-        tell(
-            Text("Type the price as a number, such as {price}", price=locale().number(0.14, 2)),
-            "fault",
-        )
+    except AuditError as error:
+        tell(error.message, "fault")
     return go("downloads")
 
 
 def attachment(name: str, data: bytes) -> Response:
     return send_file(BytesIO(data), as_attachment=True, download_name=name, conditional=False)
+
+
+def _price(typed: str) -> float | None:
+    """Nothing may follow the number, or “14 cents” would be taken for 14."""
+    if not typed:
+        return None
+    with suppress(AuditError):
+        price, rest = split_number(typed, locale())
+        if price >= 0 and not rest:
+            return price
+    example = locale().number(0.14, 2)
+    raise AuditError(Text("Type the price as a number, such as {price}", price=example))
 
 
 def _page(ready: tuple[str, Document] | None) -> str:
