@@ -169,7 +169,7 @@ def audit(
 
 
 def results_of(finished: Audit) -> AuditResults:
-    """For the commands, which need more of an audit than is public."""
+    """For the commands and the app, which need more of an audit than is public."""
     return finished._audited
 
 

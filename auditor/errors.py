@@ -39,6 +39,14 @@ def unopened(path: Path, error: OSError) -> AuditError:
     )
 
 
+def fault_in_the_program(error: Exception) -> Text:
+    return Text(
+        "The audit stopped on a fault in the program: {reason}. Set AUDITOR_TRACEBACK=1 to "
+        "see where",
+        reason=f"{type(error).__name__}: {error}",
+    )
+
+
 def not_among(value: str, options: Iterable[str]) -> AuditError:
     """For a list short enough to show whole."""
     return AuditError(

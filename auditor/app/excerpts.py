@@ -1,13 +1,12 @@
 """A problem's cell among its neighbours, as the user's own file has them."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
 from auditor.errors import AuditError
-from auditor.inventory.places import Place, cell_address
+from auditor.inventory.places import Place, cell_address, cell_position
 from auditor.reading import Interpreter, Vocabulary
 from auditor.reading.files.sources import ListedFile, open_file
 from auditor.reading.grid import Grid, Strip
@@ -57,8 +56,9 @@ def _of_sheet(
     top, strips = grid.top_texts, list[Strip]()
     width = len(top[0]) if top else 0
     sheets = [s for s in understanding.sheets if s.place[:2] == (grid.file, grid.sheet)]
-    starts = [_position(sheet.place.cell or "A1") for sheet in sheets] or [(0, 0)]
-    tags = [_position(c.cell)[1] for s in sheets for c in s.columns if c.meaning == "tag"]
+    starts = [cell_position(sheet.place.cell or "A1") for sheet in sheets] or [(0, 0)]
+    of_tags = (c.cell for s in sheets for c in s.columns if c.meaning == "tag")
+    tags = [cell_position(cell)[1] for cell in of_tags if cell.isalnum()]  # a title's has only “↑”
 
     def text(row: int, column: int) -> str:
         if row < len(top):
@@ -67,7 +67,7 @@ def _of_sheet(
         return strips[column].text(row - len(top)) if column < len(strips) else ""
 
     for place in (place for place in places if place.sheet == grid.sheet):
-        row, column = _position(place.cell or "")
+        row, column = cell_position(place.cell or "A1")
         header, first = max((s for s in starts if s[0] <= row), default=starts[0])
         rows = {header, *range(max(row - _ROWS, header), row + _ROWS + 1)}
         columns = {*(tags[:1] or [first]), *range(column - _COLUMNS, column + _COLUMNS + 1)}
@@ -76,14 +76,3 @@ def _of_sheet(
         cells = [(each + 1, [text(each, at) for at in across]) for each in down]
         letters = [cell_address(0, each)[:-1] for each in (column, *across)]
         yield place, Excerpt(letters[1:], cells, letters[0], row + 1, header + 1)
-
-
-def _position(cell: str) -> tuple[int, int]:
-    """
-    >>> _position("AB14")
-    (13, 27)
-    """
-    match = re.match(r"([A-Z]+)(\d+)", cell)
-    letters, number = match.groups() if match else ("A", "1")
-    column = sum((ord(letter) - 64) * 26**power for power, letter in enumerate(letters[::-1]))
-    return int(number) - 1, column - 1

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import waitress
 from flask import Flask
 
-from auditor.errors import AuditError
+from auditor.errors import AuditError, unopened
 from auditor.reading import limits
 from auditor.wording.text import Text
 
@@ -42,8 +42,7 @@ def open_server(folder: Path, port: int = 0) -> Server:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        message = Text("It cannot be opened: {reason}", reason=error.strerror)
-        raise AuditError(message).within(str(folder)) from error
+        raise unopened(folder, error) from error
     try:
         listener: Any = waitress.create_server(
             create_app(folder.resolve(), secret),

@@ -11,16 +11,17 @@ from auditor.errors import AuditError
 from auditor.history import read_earlier
 from auditor.loading.settings import FILE_NAME, Settings
 from auditor.reading import limits
+from auditor.reading.files.sources import READ_SUFFIXES
 from auditor.reports.output import replacing
 from auditor.wording.text import Text
 
 Kind = Literal["table", "settings", "rules", "logo", "audit"]
 
-_KINDS: dict[Kind, str] = {
-    "table": "csv tsv tab txt xlsx xlsm xlsb xls ods fods xml htm html mht mhtml",
-    "rules": "toml",
-    "logo": "png jpg jpeg svg",
-    "audit": "json",
+_KINDS: dict[Kind, set[str]] = {
+    "table": READ_SUFFIXES,
+    "rules": {".toml"},
+    "logo": {".png", ".jpg", ".jpeg", ".svg"},
+    "audit": {".json"},
 }
 _FORBIDDEN = re.compile(r'[\\/:*?"<>|]')
 _DEVICE = re.compile(r"(?i)(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[\d¹²³]) *(\.|$)")
@@ -32,7 +33,7 @@ def kind_of(name: str) -> Kind | None:
     if name.lower() in (FILE_NAME, f"{FILE_NAME}.txt", f"{FILE_NAME}.toml"):
         return "settings"
     _, dot, suffix = name.lower().rpartition(".")
-    return next((kind for kind, own in _KINDS.items() if dot and suffix in own.split()), None)
+    return next((kind for kind, own in _KINDS.items() if dot + suffix in own), None)
 
 
 def plain_name(typed: str) -> str:

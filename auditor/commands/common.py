@@ -46,10 +46,9 @@ def locale_of(declarations: "Declarations", lang: Language, units: Units = Units
 @contextmanager
 def reporting_errors(lang: Language = Language.EN) -> Iterator[None]:
     """Whatever stops a command is one message and exit 2, since exit 1 means that a rule failed."""
-    from auditor.errors import AuditError
+    from auditor.errors import AuditError, fault_in_the_program
     from auditor.reports.terminal.printing import print_error
     from auditor.wording.locale import Locale
-    from auditor.wording.text import Text
     from auditor.wording.translations import built_in_translations
 
     try:
@@ -64,10 +63,6 @@ def reporting_errors(lang: Language = Language.EN) -> Iterator[None]:
     except Exception as error:
         if os.environ.get("AUDITOR_TRACEBACK"):
             raise
-        message = Text(
-            "The audit stopped on a fault in the program: {reason}. Set AUDITOR_TRACEBACK=1 to "
-            "see where",
-            reason=f"{type(error).__name__}: {error}",
-        )
+        message = fault_in_the_program(error)
     print_error(message, Locale(lang.value, "si", built_in_translations()))
     raise typer.Exit(2)

@@ -1,9 +1,12 @@
 """Where a cell is, and what is wrong there."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from auditor.wording.text import Text
+
+_ADDRESS = re.compile(r"([A-Z]+)\$?(\d+)")
 
 
 class Place(NamedTuple):
@@ -27,6 +30,17 @@ def cell_address(row: int, column: int) -> str:
         column, letter = divmod(column - 1, 26)
         letters = chr(ord("A") + letter) + letters
     return f"{letters}{row + 1}"
+
+
+def cell_position(address: str) -> tuple[int, int]:
+    """The row and the column of an address, both counted from 0.
+
+    >>> cell_position("AB14"), cell_position("$c$2")
+    ((13, 27), (1, 2))
+    """
+    letters, digits = _ADDRESS.findall(address.upper())[0]
+    column = sum(26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(letters)))
+    return int(digits) - 1, column - 1
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from werkzeug.wrappers import Response
 
 from auditor.app.desk import Desk
 from auditor.app.examples import EXAMPLES
-from auditor.errors import AuditError
+from auditor.errors import AuditError, fault_in_the_program
 from auditor.loading.registry import load_declarations
 from auditor.wording.text import Text
 
@@ -68,9 +68,4 @@ def _stopped(error: Exception) -> Response | str | tuple[str, int]:
         return page("stopped.html", reason=Text("There is no such page")), error.code or 400
     if os.environ.get("AUDITOR_TRACEBACK"):
         traceback.print_exception(error)
-    reason = Text(
-        "The audit stopped on a fault in the program: {reason}. Set AUDITOR_TRACEBACK=1 to "
-        "see where",
-        reason=f"{type(error).__name__}: {error}",
-    )
-    return page("stopped.html", reason=reason), 500
+    return page("stopped.html", reason=fault_in_the_program(error)), 500

@@ -1,4 +1,4 @@
-"""Step 4: one asset. Try a change, type in a missing figure, or accept a failure."""
+"""One asset, within step 3. Try a change, type in a missing figure, or accept a failure."""
 
 import datetime
 from functools import partial

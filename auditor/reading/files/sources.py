@@ -25,12 +25,13 @@ from .encoding import as_utf8
 from .own_reports import own_sheets
 
 _TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods"}
+READ_SUFFIXES = _TABLE_SUFFIXES | {".txt", ".xml", ".htm", ".html", ".mht", ".mhtml"}
 _UNREAD_SUFFIXES = {
     *(".numbers", ".gsheet", ".gnumeric", ".et", ".xlt", ".xltx", ".xltm", ".ots", ".sxc", ".xlw"),
     *(".dbf", ".mdb", ".accdb", ".db", ".sqlite", ".parquet", ".dat", ".prn", ".dif", ".slk"),
     *(".doc", ".docx", ".odt", ".rtf", ".pdf", ".json", ".zip", ".7z", ".rar", ".gz", ".lnk"),
 }
-_SUFFIXES = _TABLE_SUFFIXES | _UNREAD_SUFFIXES | {".txt", ".xml", ".htm", ".html", ".mht", ".mhtml"}
+_SUFFIXES = READ_SUFFIXES | _UNREAD_SUFFIXES
 _WORKBOOK_SIGNS = (
     b"PK\x03\x04",
     b"\xd0\xcf\x11\xe0",

@@ -95,10 +95,7 @@ class _Walk:
     def _put(self, row: int, column: int) -> None:
         own = self._ids.get(self._cell.get("StyleID")) or self._row_style
         style = own or next((s for columns, s in self._column_styles if column in columns), 0)
-        if isinstance(value := self._value(), float):
-            self._sheet.put_number(row, column, value, style)
-        else:
-            self._sheet.put(row, column, value, style)
+        self._sheet.put_from_excel(row, column, self._value(), style)
         down = int(self._cell.get("MergeDown", 0))
         if down or len(self._columns) > 1:
             self._sheet.merges.append(Merge(row, column, row + down, self._columns[-1]))

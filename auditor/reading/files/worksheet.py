@@ -77,16 +77,15 @@ class Worksheet:
         self._values.append(value)
         self._places.extend((row, column, style))
 
-    def put_number(self, row: int, column: int, number: float, style: int) -> None:
+    def put_from_excel(self, row: int, column: int, value: Any, style: int) -> None:
         """Excel's files tell a date from a number only by its format."""
         shape = self.styles[style].format if style < len(self.styles) else None
-        if shape and shape.is_date and 0 <= number < _LAST_SERIAL:
+        if shape and shape.is_date and isinstance(value, float) and 0 <= value < _LAST_SERIAL:
             midnight = datetime.datetime.combine(self.epoch, datetime.time())
-            span = datetime.timedelta(seconds=round(number * 86_400))
-            moment = (midnight + span).time() if number < 1 else midnight + span
-            self.put(row, column, span if shape.is_duration else moment, style)
-        else:
-            self.put(row, column, number, style)
+            span = datetime.timedelta(seconds=round(value * 86_400))
+            moment = (midnight + span).time() if value < 1 else midnight + span
+            value = span if shape.is_duration else moment
+        self.put(row, column, value, style)
 
     def place(self, row: int, column: int) -> Place:
         return Place(None, self.name, cell_address(row, column))

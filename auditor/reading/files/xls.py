@@ -74,13 +74,12 @@ def _filled(sheet: Worksheet, read: Any, zeros: dict[tuple[int, int], bytes]) ->
                 continue
             value, style = read.cell_value(row, column), read.cell_xf_index(row, column)
             if kind == xlrd.XL_CELL_ERROR:
-                sheet.put(row, column, ERROR_CODES.get(value, "#N/A"), style)
+                value = ERROR_CODES.get(value, "#N/A")
             elif (row, column) in zeros and _may_show_text(zeros[row, column], read, zeros):
-                sheet.put(row, column, UNCALCULATED, style)
-            elif kind in (xlrd.XL_CELL_NUMBER, xlrd.XL_CELL_DATE):
-                sheet.put_number(row, column, value, style)
-            else:
-                sheet.put(row, column, value if kind == xlrd.XL_CELL_TEXT else bool(value), style)
+                value = UNCALCULATED
+            elif kind == xlrd.XL_CELL_BOOLEAN:
+                value = bool(value)
+            sheet.put_from_excel(row, column, value, style)
     sheet.merges = [Merge(t, left, b - 1, r - 1) for t, b, left, r in read.merged_cells]
     sheet.hidden_rows = [range(n, n + 1) for n, row in read.rowinfo_map.items() if row.hidden]
     sheet.hidden_columns = [range(n, n + 1) for n, c in read.colinfo_map.items() if c.hidden]

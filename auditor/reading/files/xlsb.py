@@ -51,10 +51,7 @@ def _fill(sheet: Worksheet, data: bytes, strings: list[str]) -> None:
                 sheet.hidden_rows.append(range(row, row + 1))
         elif kind < _SHORT.start or kind == _RICH:
             column, style = struct.unpack_from("<II", record)
-            if isinstance(value := _value(kind, record, strings), float):
-                sheet.put_number(row, column, value, style & 0xFFFFFF)
-            else:
-                sheet.put(row, column, value, style & 0xFFFFFF)
+            sheet.put_from_excel(row, column, _value(kind, record, strings), style & 0xFFFFFF)
         elif kind == _COLUMNS and record[16] & 1:
             first, last = struct.unpack_from("<II", record)
             sheet.hidden_columns.append(range(first, last + 1))

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from python_calamine import CalamineError, CalamineWorkbook
 
+from auditor.inventory.places import cell_position
 from auditor.reading import limits
 from auditor.reading.grid import UNCALCULATED, Merge, as_text
 
@@ -18,7 +19,6 @@ from .package import Package, is_true, parse
 from .worksheet import EPOCH, EPOCH_1904, Filled, Style, Unread, Worksheet
 from .xlsx_scan import Scan, UnusualError, is_uncalculated, scan
 
-_ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
 _ESCAPE = re.compile(r"_x(00[0-9A-F]{2})_")
 
 
@@ -160,7 +160,7 @@ class _SheetWalk(_TextWalk):
         self._inside.add(tag)
         if tag == "c":
             address, following = attributes.get("r"), (self._row, self._column + 1)
-            self._row, self._column = _position(address) if address else following
+            self._row, self._column = cell_position(address) if address else following
             self._cell, self._inside, self._pieces = attributes, set(), []
         elif tag == "row":
             self._row, self._column = int(attributes.get("r", self._row + 2)) - 1, -1
@@ -170,17 +170,14 @@ class _SheetWalk(_TextWalk):
             first, last = int(attributes["min"]), int(attributes["max"])
             self._sheet.hidden_columns.append(range(first - 1, last))
         elif tag == "mergeCell" and ":" in attributes["ref"]:
-            corner, opposite = map(_position, attributes["ref"].split(":"))
+            corner, opposite = map(cell_position, attributes["ref"].split(":"))
             self._sheet.merges.append(Merge(*corner, *opposite))
 
     def end(self, tag: str) -> None:
         super().end(tag)
         if tag == "c" and self._inside:
             value, style = self._value(self._take()), int(self._cell.get("s") or 0)
-            if isinstance(value, float):
-                self._sheet.put_number(self._row, self._column, value, style)
-            else:
-                self._sheet.put(self._row, self._column, value, style)
+            self._sheet.put_from_excel(self._row, self._column, value, style)
 
     def _value(self, saved: str) -> object:
         kind = self._cell.get("t", "n")
@@ -198,9 +195,3 @@ class _SheetWalk(_TextWalk):
         with suppress(ValueError):
             return datetime.datetime.fromisoformat(saved) if kind == "d" else float(saved)
         return saved
-
-
-def _position(address: str) -> tuple[int, int]:
-    letters, digits = _ADDRESS.findall(address.upper())[0]
-    column = sum(26**n * (ord(letter) - 64) for n, letter in enumerate(reversed(letters)))
-    return int(digits) - 1, column - 1
