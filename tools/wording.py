@@ -59,7 +59,8 @@ def missing_and_unused(
     translated = [
         text for context, text in declarations.translations.entries(language) if not context
     ]
-    missing = {text: place for text, place in wording.items() if text not in set(translated)}
+    known = set(translated)
+    missing = {text: place for text, place in wording.items() if text not in known}
     return missing, [text for text in translated if text not in wording]
 
 

@@ -71,6 +71,9 @@ def relative_density(temperature: Array) -> Array:
     return 1 - 0.0008 * (temperature - 20)
 
 
+_THICKENS = Text("A fluid's viscosity must fall as its temperature rises")
+
+
 @catalogue.check("viscosity_at_minus_40")
 def thins_from_the_coldest(
     viscosity_at_minus_54: Array, viscosity_at_minus_40: Array
@@ -85,8 +88,6 @@ def thins_as_it_warms(
     thins = (viscosity_at_minus_40 > viscosity_at_40) & (viscosity_at_40 > viscosity_at_100)
     yield Fault(~thins, "viscosity_at_40", _THICKENS)
 
-
-_THICKENS = Text("A fluid's viscosity must fall as its temperature rises")
 
 catalogue.quantity("is_readable", dim.YES_NO, "the row can be read")
 

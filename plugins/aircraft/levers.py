@@ -13,10 +13,8 @@ from .tables import BORE, LENGTH
 
 sheet = Calculation("inlets")
 
-Sizes = Annotated[
-    Parts, Proviso, Reads("diameter", or_blank=("given_bend_radius", "equivalent_length"))
-]
-Runs = Annotated[Parts, Proviso, Reads("kind", "length")]
+Sizes = Annotated[Parts, Reads("diameter", or_blank=("given_bend_radius", "equivalent_length"))]
+Runs = Annotated[Parts, Reads("kind", "length")]
 
 
 def _raised(cells: Array, floor: Array) -> Array:

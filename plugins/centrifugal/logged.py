@@ -24,9 +24,11 @@ from auditor.plugin import (
 )
 from auditor.plugin import dimensions as dim
 
+from .motor import HORSEPOWER
+
 sheet = Calculation("pumps")
 
-_HOUR, _YEAR, _HORSEPOWER = 3600, 365 * 24 * 3600, 745.6998715822702
+_HOUR, _YEAR = 3600, 365 * 24 * 3600
 
 
 def as_the_square(typed: Array, then: Array, now: Array) -> Array:
@@ -130,7 +132,7 @@ sheet.quantity("allowed_starts", dim.NUMBER.shown_as(("", 1), ("", 1)), "starts 
 sheet.quantity("visible_starts", dim.NUMBER, "starts in an hour that the log could show")
 
 _NEMA = "After NEMA MG 10"
-_RATINGS = np.array([1, 5, 10, 25, 50, 100, 250]) * _HORSEPOWER
+_RATINGS = np.array([1, 5, 10, 25, 50, 100, 250]) * HORSEPOWER
 _STARTS_BY_POLES = {
     2: (15, 8.1, 6.2, 4.4, 3.4, 2.6, 1.8),
     4: (30, 16.3, 12.5, 8.8, 6.8, 5.2, 3.7),
@@ -146,7 +148,7 @@ _STARTS_BY_POLES = {
 )
 def allowed_starts(hourly_starts: Array, motor_power: Array, motor_poles: Array) -> Array:
     """
-    >>> allowed_starts(0, np.array([25, 75]) * _HORSEPOWER, np.array([2, 4])).round(1).tolist()
+    >>> allowed_starts(0, np.array([25, 75]) * HORSEPOWER, np.array([2, 4])).round(1).tolist()
     [4.4, 6.0]
     """
     two, four, six = (np.interp(motor_power, _RATINGS, each) for each in _STARTS_BY_POLES.values())

@@ -64,7 +64,7 @@ def lines_form_a_tree(hose_lines: Ends) -> Iterator[Fault]:
 @sheet.check("hose_lines")
 def ends_have_nozzles(hose_lines: Nozzles) -> Iterator[Fault]:
     tree, point = Tree(hose_lines), _named(hose_lines, "to")
-    at_end = tree.is_end[tree.end]
+    at_end, by_hand = tree.is_end[tree.end], feeds_hand_nozzle(hose_lines, tree)
     tip, flow, pressure = (
         ~np.isnan(tree.greatest_into(hose_lines[column]))[tree.end] for column in NOZZLE
     )
@@ -76,7 +76,7 @@ def ends_have_nozzles(hose_lines: Nozzles) -> Iterator[Fault]:
     yield Fault(unknown, "hose_lines.nozzle_pressure", message.with_values(point=point))
 
     message = Text("No hand nozzle throws a jet at so low a pressure. Check the unit")
-    feeble = (hose_lines["nozzle_pressure"] < _FEEBLEST_JET) & feeds_hand_nozzle(hose_lines, tree)
+    feeble = (hose_lines["nozzle_pressure"] < _FEEBLEST_JET) & by_hand
     yield Fault(feeble, "hose_lines.nozzle_pressure", message)
 
     message = Text("“{point}” has a nozzle, and yet other lines start there", point=point)
@@ -92,7 +92,7 @@ def ends_have_nozzles(hose_lines: Nozzles) -> Iterator[Fault]:
         point=point,
     )
     several = tree.total_into(hose_lines["parallel"])[tree.end] > 1
-    yield Fault(several & feeds_hand_nozzle(hose_lines, tree), "hose_lines.parallel", message)
+    yield Fault(several & by_hand, "hose_lines.parallel", message)
 
 
 @sheet.check("hose_lines")

@@ -11,12 +11,7 @@ from . import groups
 from .catalogues import BY_CATALOGUE
 from .network import LINE, NOZZLE, LaidOut, Network, State
 from .pumps import BEST_OF_A_MODEL
-from .trade import (
-    FLOW,
-    TEXTBOOK,
-    WATER_WEIGHT,
-    round_up,
-)
+from .trade import FLOW, TEXTBOOK, WATER_WEIGHT, round_up
 from .tree import Tree
 
 sheet = Calculation("layouts")

@@ -4,13 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from auditor.plugin import (
-    Array,
-    Calculation,
-    Mask,
-    Words,
-    Worked,
-)
+from auditor.plugin import Array, Calculation, Mask, Words, Worked
 from auditor.plugin import dimensions as dim
 
 from .catalogues import BY_CATALOGUE
