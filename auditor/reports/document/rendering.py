@@ -29,6 +29,8 @@ from .plain_data import plain
 from .report import report_of
 
 _LARGEST_LOGO = 5_000_000
+_SENTENCE_END = re.compile(r"\. (?![^“«]*[”»])")
+"""A full stop within quotation marks is a user's abbreviation."""
 _UNBROKEN = re.compile(
     rf"{phrases.NUMBER_AND_UNIT.pattern}|(?<![^ ])[^ /]{{0,16}}[^\W\d][³²]?/[^ ]{{1,9}}(?![^ ])"
 )
@@ -81,7 +83,11 @@ def environment(
     )
     made.filters |= {"say": locale.say, "heading": locale.heading}
     made.filters |= {"tight": _tight, "css_string": _css_string, "plainly": locale.significant}
-    made.filters |= {"brief": _brief, "by_its_ends": _by_its_ends}
+    made.filters |= {
+        "brief": _brief,
+        "by_its_ends": _by_its_ends,
+        "first_sentence": _first_sentence,
+    }
     made.globals |= {
         "t": lambda template, /, **values: locale.say(Text(template, **values)),
         "energy": lambda joules: locale.say(Amount(joules, dimensions.ENERGY)),
@@ -156,10 +162,18 @@ def _brief(text: str, longest: int) -> str:
     """
     if len(text) <= longest:
         return text
-    if sentences := text[:longest].rpartition(". ")[0]:
-        return sentences
+    if ends := [end.start() for end in _SENTENCE_END.finditer(text) if end.end() <= longest]:
+        return text[: ends[-1]]
     words = text[:longest].rpartition(" ")[0] or text[: longest - 2]
     return re.sub(r" [−\d][\d.,]*$", "", words) + " …"
+
+
+def _first_sentence(text: str) -> str:
+    """
+    >>> _first_sentence("“Max. pressure” has no unit. Add “bar”"), _first_sentence("«Q ном. 1»")
+    ('“Max. pressure” has no unit', '«Q ном. 1»')
+    """
+    return _SENTENCE_END.split(text)[0]
 
 
 def _by_its_ends(tag: str, longest: int) -> str:
