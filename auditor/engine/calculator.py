@@ -122,9 +122,11 @@ class Calculator:
 
     def _work_out(self, name: str) -> None:
         node = self.graph.nodes[name]
-        self._values[name] = self._heard(self._derive(node), node)
+        value = self._derive(node)
+        self._values[name] = self._heard(value, node) if name in self.picks else value
         for check in node.checks:
             self._values[name] = self._checked(self._values[name], node, check)
+        self._reading.pop(name, None)  # a check sees its own target
         self._reads[name] = self._reading
 
     def reads_of(self, name: str) -> Iterable[str] | None:
@@ -177,7 +179,8 @@ class Calculator:
         return without(everywhere, blank)
 
     def evaluate(self, expression: Expression) -> Term:
-        self._reading.update(dict.fromkeys(expression.names))
+        for name in expression.names:
+            self._reading[name] = None
         if expression not in self._terms:
             self._terms[expression] = evaluate(expression, self)
         return self._terms[expression]
@@ -223,9 +226,8 @@ class Calculator:
     def testimony(self, node: Node, index: int, among: Mask, value: Value) -> tuple[Indices, Cells]:
         """The rows on which a witness has something to say against a value, and what it says."""
         way = node.ways[index]
-        claimed, state = self._readiness(way, among)
-        rows = rows_of(without(claimed, where_is(state, MISSING)))
-        if not len(rows):
+        reached, state = self._readiness(way, among)
+        if not len(rows := rows_of(reached)):
             return rows, blank_cells(node.quantity.dimension, 0)
         said = Value(*blank_cells(node.quantity.dimension, self.size), value.way)
         said = self._taking(said, node, index, rows, state)
@@ -241,8 +243,8 @@ class Calculator:
         """The rows that a check refuses, and the state that it leaves them in."""
         if self.is_barred(check):
             return every_row(0), UNREADABLE
-        claimed, state = self._readiness(check, throughout(True, self.size))
-        rows = rows_of(both(claimed, where_is(state, KNOWN)))
+        reached, state = self._readiness(check, throughout(True, self.size))
+        rows = rows_of(both(reached, where_is(state, KNOWN)))
         if len(rows):
             arguments = self.arguments(check.inputs, rows)
             with self.crashes.catching(check.function):
@@ -266,7 +268,7 @@ class Calculator:
             return partial(self._what_if, rows)
         if need.reads:
             return self.links[need.name].parts(rows)
-        values = self[need.name] if need.optional else self.term(need.name).values
+        values = (self.value if need.optional else self.term)(need.name).values
         return read_only(take(values, rows))
 
     def _what_if(
@@ -285,24 +287,24 @@ class Calculator:
 
     def _derive(self, node: Node) -> Value:
         value = self._start(node)
-        pending = where_is(value.state, MISSING)
+        if not node.ways or not any_of(pending := where_is(value.state, MISSING)):
+            return value
         for index, way in enumerate(node.ways):
-            if not any_of(pending):
-                break
             if way.is_bound or (not way.final and self.is_barred(way)):
                 continue
-            claimed, state = self._readiness(way, pending)
-            if len(reached := rows_of(without(claimed, where_is(state, MISSING)))):
-                value = self._taking(value, node, index, reached, state)
+            reached, state = self._readiness(way, pending)
+            if any_of(reached):
+                value = self._taking(value, node, index, rows_of(reached), state)
                 pending = both(pending, where_is(value.state, MISSING))
             if way.final:
-                pending = without(pending, claimed)
+                pending = without(pending, self._may_apply(way)[0])
+            if not any_of(pending):
+                break
         return value
 
     def _heard(self, value: Value, node: Node) -> Value:
         """The value with each row's picked witness in place of the first way."""
-        if (picks := self.picks.get(node.quantity.name)) is None:
-            return value
+        picks = self.picks[node.quantity.name]
         for index in node.witnesses:
             rows, said = self.testimony(node, index, where_is(picks, index), value)
             if len(rows) == self.size:
@@ -322,23 +324,25 @@ class Calculator:
             value.values[ready], value.state[ready] = self._answer(node.ways[way], node, ready)
         return value
 
+    def _may_apply(self, step: Way | Check) -> Term:
+        applies, state = self.holds(step.when)
+        return Term(plain(applies | (state != KNOWN)) if any_of(state) else applies, state)
+
     def _readiness(self, step: Way | Check, pending: Mask) -> tuple[Mask, Codes]:
-        """The pending rows that a step is, or may be, for; and the worst state of what it needs.
+        """The pending rows that a step reaches, and the worst state of what it needs.
 
         A missing input outranks an unreadable one: the step could not have been taken anyway.
         """
-        claimed, state = pending, constant(KNOWN, self.size)
+        reached, state = pending, constant(KNOWN, self.size)
         if step.when:
-            applies, state = self.holds(step.when)
-            claimed = without(pending, without(where_is(state, KNOWN), applies))
-        is_open = any_of(without(claimed, where_is(state, MISSING)))
-        for need in self._cheapest_first(step.inputs):
-            if not is_open:
-                break
+            may_apply, state = self._may_apply(step)
+            reached = without(both(pending, may_apply), where_is(state, MISSING))
+        for need in self._cheapest_first(step.inputs) if any_of(reached) else ():
             if any_of(own := self.state_of(need)):
                 state = greater(state, own)
-                is_open = any_of(without(claimed, where_is(state, MISSING)))
-        return claimed, state
+                if not any_of(reached := without(reached, where_is(own, MISSING))):
+                    break
+        return reached, state
 
     def _cheapest_first(self, needs: Sequence[Input]) -> Sequence[Input]:
         return needs
@@ -454,8 +458,9 @@ class Trial(Calculator):
     def cells(self, name: str | None) -> Cells | None:
         if name in self._changed:
             return self._changed[name]
-        cells = self._base.cells(name)
-        return cells and Cells(*(take(array, self._rows) for array in cells))
+        if name not in self.present or (cells := self._base.cells(name)) is None:
+            return None
+        return Cells(take(cells.values, self._rows), take(cells.state, self._rows))
 
     def reads_of(self, name: str) -> Iterable[str] | None:
         return self._base.reads_of(name) if self._is_inherited(name) else self._reads.get(name)
@@ -477,9 +482,7 @@ class Trial(Calculator):
         """Whether all that it read stays. Most of what a quantity may read, a row never does."""
         if name not in self._stays:
             reads = self._base.reads_of(name) if name in self.affected else ()
-            self._stays[name] = reads is not None and all(
-                self._is_as_it_was(each) for each in reads if each != name
-            )
+            self._stays[name] = reads is not None and all(map(self._is_as_it_was, reads))
         return self._stays[name]
 
     def _is_as_it_was(self, name: str) -> bool:
@@ -493,12 +496,12 @@ class Trial(Calculator):
 
     def evaluate(self, expression: Expression) -> Term:
         if expression not in self._terms and all(map(self._is_inherited, expression.names)):
-            inherited = self._base.evaluate(expression)
-            self._terms[expression] = Term(*(take(array, self._rows) for array in inherited))
+            values, state = self._base.evaluate(expression)
+            self._terms[expression] = Term(take(values, self._rows), take(state, self._rows))
         return super().evaluate(expression)
 
     def _cheapest_first(self, needs: Sequence[Input]) -> Sequence[Input]:
-        return sorted(needs, key=lambda need: need.name in self.affected)
+        return sorted(needs, key=lambda need: need.name in self.affected) if needs[1:] else needs
 
     def _overlaid(self, name: str, new: Any) -> Cells | None:
         if isinstance(new, Cells):  # it takes the cell's place whole, blanks and all

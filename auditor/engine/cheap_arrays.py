@@ -9,29 +9,32 @@ from auditor.inventory.cells import MISSING, Cells, blanks
 from auditor.units.dimensions import Dimension
 
 _GLANCE = 1000
+_NONE = np.zeros(0, np.int8)
+
+
+class _Filled(bytes):
+    """One code, over and over."""
 
 
 @lru_cache(maxsize=128)
 def constant(code: int, size: int) -> Codes:
     """Shared, but filled in: arithmetic on a broadcast array is several times slower."""
-    return np.frombuffer(bytes([code % 256]) * size, np.int8)
+    return np.frombuffer(_Filled(bytes([code % 256]) * size), np.int8) if size else _NONE
 
 
 @lru_cache(maxsize=64)
 def throughout(holds: bool, size: int) -> Mask:
     """A `constant` mask."""
-    return np.frombuffer(bytes([holds]) * size, bool)
+    return np.frombuffer(_Filled(bytes([holds]) * size), bool) if size else _NONE.view(bool)
 
 
 def is_constant(array: AnyArray) -> bool:
-    """Whether it is a `constant`: nothing else is a column of codes over bytes."""
-    owner: object = array.base
-    return type(owner) is bytes and array.nbytes == array.size > 0
+    return isinstance(array.base, _Filled)
 
 
 def any_of(array: AnyArray) -> bool:
     """As `array.any()`, which takes several times as long on a few rows."""
-    return bool(array[0] if is_constant(array) else np.count_nonzero(array))
+    return bool(array.item(0) if isinstance(array.base, _Filled) else np.count_nonzero(array))
 
 
 def plain(mask: Mask) -> Mask:
@@ -41,20 +44,20 @@ def plain(mask: Mask) -> Mask:
 
 
 def where_is(codes: Codes, code: int) -> Mask:
-    if is_constant(codes):
+    if isinstance(codes.base, _Filled):
         return throughout(codes.item(0) == code, len(codes))
     return plain(codes == code)
 
 
 def both(one: Mask, other: Mask) -> Mask:
-    if is_constant(one):
-        return other if one[0] else one
+    if isinstance(one.base, _Filled):
+        return other if one.item(0) else one
     return both(other, one) if is_constant(other) else plain(one & other)
 
 
 def without(one: Mask, other: Mask) -> Mask:
-    if is_constant(other):
-        return throughout(False, len(one)) if other[0] else one
+    if isinstance(other.base, _Filled):
+        return throughout(False, len(one)) if other.item(0) else one
     return plain(one & ~other)
 
 
@@ -113,13 +116,16 @@ def blank_cells(dimension: Dimension, size: int) -> Cells:
 
 def take(array: AnyArray, rows: Indices | None) -> AnyArray:
     """Some rows, or with None all of them."""
-    if rows is None or (len(rows) == len(array) and rows is every_row(len(array))):
+    if rows is None:
         return array
-    if is_constant(array) or (len(array) == 1 and array.itemsize == 1):
+    size, count = len(array), len(rows)
+    if isinstance(array.base, _Filled) or size == array.itemsize == 1:
         first = array.item(0)
-        return (throughout if isinstance(first, bool) else constant)(first, len(rows))
-    is_one = len(array) == 1 or is_uniform(array)
-    return repeated(array[:1], len(rows)) if is_one else array.take(rows)
+        return (throughout if isinstance(first, bool) else constant)(first, count)
+    if size == count and rows is every_row(size):
+        return array
+    is_one = size == 1 or (size > 1 and array.strides == (0,))
+    return repeated(array[:1], count) if is_one else array.take(rows)
 
 
 def is_blank(values: AnyArray) -> Mask:

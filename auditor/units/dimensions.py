@@ -55,6 +55,9 @@ class Dimension:
         us = Shown(*self.us) if self.us[0] or not si.unit else si
         vars(self).update(si=si, us=us, units=tuple(self.units), readings=tuple(self.readings))
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     def shown(self, system: UnitSystem) -> Shown:
         return self.si if system == "si" else self.us
 
