@@ -155,7 +155,8 @@ def _completions(calculator: Calculator, rule: Rule, row: int) -> list[frozenset
         e for e in (rule.when, rule.require) if e and calculator.evaluate(e).state[row] == MISSING
     )
     needs = [Input(name) for expression in unsettled for name in expression.names]
-    return list(filter(None, Trace(calculator, row).completions(needs)))
+    trace: Trace = calculator.memo.setdefault(("trace", row), Trace(calculator, row))
+    return list(filter(None, trace.completions(needs)))
 
 
 def _reluctance(calculator: Calculator, blanks: frozenset[str]) -> tuple[object, ...]:
@@ -225,6 +226,11 @@ def _most_favourable(probe: _Probe, rows: Indices, ranges: Sequence[_Range]) -> 
     fails, all_over = np.asarray(probed.is_no_use.all(axis=1)), _room(probed)
     at_corners = np.where(np.isin(grid, (0, 1)).all(axis=1), all_over, -np.inf)
     nearest, best = grid[at_corners.argmax(axis=1)], at_corners.max(axis=1)
+    # Where some values are impossible, the passes may lie in a band that touches no edge.
+    fine = _grid(round(_FINE_SAMPLES ** (1 / len(ranges))), len(ranges))
+    for some in _pieces(np.flatnonzero(fails & (probed.status != FAIL).any(axis=1)), len(fine)):
+        shares = np.broadcast_to(fine, (len(some), *fine.shape))
+        fails[some] = ~is_met(_sampled(probe, rows[some], ranges, shares).status).any(axis=1)
     # A pass could hide between samples, most of all beside the values that are impossible.
     corners = _grid(2, len(ranges))
     corner, axis = np.nonzero(corners == 0)  # each edge, by where it starts and how it runs
@@ -238,11 +244,6 @@ def _most_favourable(probe: _Probe, rows: Indices, ranges: Sequence[_Range]) -> 
         top = np.arange(len(some)) * len(axis) + room.argmax(axis=1)
         nearer = room.take(top) > best[some]
         nearest[some[nearer]], best[some[nearer]] = peak[top[nearer]], room.take(top[nearer])
-    # Where some values are impossible, the passes may lie in a band that touches no edge.
-    fine = _grid(round(_FINE_SAMPLES ** (1 / len(ranges))), len(ranges))
-    for some in _pieces(np.flatnonzero(fails & (probed.status != FAIL).any(axis=1)), len(fine)):
-        shares = np.broadcast_to(fine, (len(some), *fine.shape))
-        fails[some] = ~is_met(_sampled(probe, rows[some], ranges, shares).status).any(axis=1)
     # Only the edges were searched closely, so nothing inside them may have come nearer.
     return fails & np.isfinite(best) & (best >= all_over.max(axis=1) - _LEAST), nearest
 
@@ -271,7 +272,8 @@ def _peak(
         status[live], best[live] = probed.status[line, at], shares[line, at]
         is_sure[live] = probed.is_no_use[line, sides[0]] & probed.is_no_use[line, sides[1]]
         low[live], high[live] = shares[line, sides[0]], shares[line, sides[1]]
-        if not len(live := live[status[live] == FAIL]):
+        has_passed = np.isin(rows[live], rows[is_met(status)])  # along another line
+        if not len(live := live[(status[live] == FAIL) & ~has_passed]):
             break
     return status, best, is_sure
 

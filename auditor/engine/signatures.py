@@ -31,9 +31,11 @@ def mixed(hashes: Signature, codes: Iterable[AnyArray]) -> Signature:
 
 
 def kinds_of_rows(calculator: Calculator, names: Iterable[str], rows: Indices) -> list[Indices]:
+    if len(rows) < 2:
+        return [rows] if len(rows) else []
     kind, _ = pd.factorize(signature(calculator, names)[rows])
     ends = np.cumsum(np.bincount(kind))[:-1]
-    return np.split(rows[np.argsort(kind, kind="stable")], ends) if len(rows) else []
+    return np.split(rows[np.argsort(kind, kind="stable")], ends)
 
 
 def _scrambled(hashes: Signature) -> Signature:

@@ -34,7 +34,8 @@ def test_inspect_shows_meanings_and_a_block_that_mends_the_rest(tmp_path):
     assert re.search(r"E2 +\[red\]Vendor +not used", shown)
     assert "npsh required" in shown.partition("fill in")[2].lower()
     block = shown[shown.index("\n[columns]\n") :]
-    assert tomllib.loads(block) == {"columns": {"Q": "flow [gpm]"}}  # as its neighbours suggest
+    suggested = {"Q": "flow [gpm]", "Max. T": "temperature [degF]"}  # in its neighbours' units
+    assert tomllib.loads(block) == {"columns": suggested}
     assert "max_temperature" not in block  # it is the liquid's hottest, and no limit
 
     (tmp_path / "audit.toml").write_text(block, "utf-8")
