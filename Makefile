@@ -10,7 +10,7 @@ demo: .venv/.product  ## Audit the example plant to audit-report/report.pdf
 	$(BIN)/auditor demo
 
 test: .venv/.tools
-	$(BIN)/python -m pytest -n auto
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.tools
 	$(BIN)/ruff check .
