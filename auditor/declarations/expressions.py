@@ -108,9 +108,8 @@ class _Checker:
         self, source: str, scope: Mapping[str, Quantity], limits: Mapping[str, str | float]
     ) -> None:
         # A limit hides a quantity of its name, so that a new quantity breaks no site's rules.
-        self.scope = (
-            {name: q for name, q in scope.items() if name not in limits} if limits else scope
-        )
+        hides = any(name in scope for name in limits)
+        self.scope = {n: q for n, q in scope.items() if n not in limits} if hides else scope
         self.source, self.limits = source, limits
         self.tree = _parse(source)
         self.names: dict[str, None] = {}

@@ -1,8 +1,6 @@
 """A table's rows with every quantity of its graph, each worked out when it is first asked for."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import cached_property, partial
 from typing import Any, NamedTuple
 
@@ -20,6 +18,7 @@ from auditor.inventory.places import Place
 from auditor.inventory.records import Records
 
 from .absence import wants
+from .calling import Crashes, as_column, called, writable
 from .cheap_arrays import (
     any_of,
     are_equal,
@@ -66,22 +65,6 @@ class PlacedFault(NamedTuple):
     fault: Fault
     calculator: "Calculator"
     rows: Indices
-
-
-@dataclass
-class Crashes:
-    """What plugins' functions have raised. It is shared by a calculator and all its trials."""
-
-    by_function: dict[Callable[..., object], str] = field(default_factory=dict)
-
-    @contextmanager
-    def catching(self, function: Callable[..., object]) -> Iterator[None]:
-        try:
-            with np.errstate(all="ignore"):
-                yield
-        except Exception as error:
-            reason = f"{function.__name__}: {type(error).__name__}: {error}"
-            self.by_function.setdefault(function, reason)
 
 
 class Calculator:
@@ -203,7 +186,7 @@ class Calculator:
         return greater(state, self.links[need.name].state_of(need.reads)) if need.reads else state
 
     def arguments(self, needs: Sequence[Input], rows: Indices) -> list[Any]:
-        return [_writable(self._argument(need, rows)) for need in needs]
+        return [writable(self._argument(need, rows)) for need in needs]
 
     def trial(self, rows: Indices, changes: Changes, picks: Picks | None = None) -> "Trial":
         return Trial(self, rows, changes, picks or {})
@@ -357,13 +340,13 @@ class Calculator:
             if way.pick:
                 key = way.function, rows.tobytes()
                 if key not in self._answers:
-                    self._answers[key] = _called(way.function, arguments)
+                    self._answers[key] = called(way.function, arguments)
                 answer = getattr(self._answers[key], way.pick)
             else:
-                answer = _called(way.function, arguments)
+                answer = called(way.function, arguments)
             if answer is None:
                 raise TypeError("it returned nothing")
-            values = _as_column(answer, blank.dtype, len(rows))
+            values = as_column(answer, blank.dtype, len(rows))
             gaps = is_blank(values)
             return values, gaps * np.int8(MISSING) if any_of(gaps) else constant(KNOWN, len(rows))
         return repeated(blank, len(rows)), constant(CRASHED, len(rows))
@@ -397,25 +380,6 @@ class Calculator:
             first = fault._replace(column=column, message=fault.message.at(hits[0]))
             self.faults.append(PlacedFault(first, calculator, placed[hits]))
         return spoiled[hits]
-
-
-def _called(function: Callable[..., Any], arguments: Sequence[Any]) -> Any:
-    """Columns are lent read-only. A function that writes into one is called again with copies."""
-    try:
-        return function(*arguments)
-    except ValueError:
-        return function(*map(_writable, arguments))
-
-
-def _writable(argument: Any) -> Any:
-    return argument.copy() if isinstance(argument, np.ndarray) else argument
-
-
-def _as_column(answer: object, kind: np.dtype[Any], size: int) -> AnyArray:
-    is_mask = isinstance(answer, np.ndarray) and answer.dtype == bool and answer.shape == (size,)
-    if is_mask and is_constant(alike := plain(np.asarray(answer))):
-        answer = alike.item(0)
-    return spread(np.asarray(answer, kind), size)
 
 
 class Trial(Calculator):

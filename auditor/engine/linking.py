@@ -16,7 +16,8 @@ from auditor.inventory.records import Records
 from auditor.wording.names import find_models, model_key
 from auditor.wording.text import Text
 
-from .calculator import Calculator, Crashes
+from .calculator import Calculator
+from .calling import Crashes
 from .links import Link
 
 _NO_RECORDS = Records({}, ())

@@ -22,7 +22,8 @@ from auditor.results.tables import (
 from auditor.units.dimensions import UnitSystem
 from auditor.wording.text import Text
 
-from .calculator import Calculator, Crashes
+from .calculator import Calculator
+from .calling import Crashes
 from .evidence import CalculatedEvidence
 from .governing import governing, overall
 from .judging import Judging
