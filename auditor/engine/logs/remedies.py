@@ -238,6 +238,11 @@ class _LogSolver(Solver):
                 calculator.memo["by moment", rule] = found.status
         return reduce(worse, (calculator.memo["by moment", rule] for rule in rules))
 
+    def _with_heirs(self, rule: Rule) -> list[Rule]:
+        """A failure must not be passed on to a companion. A sound rule answers for itself alone."""
+        finding = self.case.findings.get(rule)
+        return [rule] if finding and finding.status != FAIL else with_companions(rule, self.rules)
+
     def _verdict(self, step: float) -> int:
         case, own = self.case, self._own
         after = self._status(self._tried(step), own)
@@ -254,7 +259,7 @@ class _LogSolver(Solver):
         case, tried, found = self.case, self._tried(step), {}
         for rule in self.rules.values():
             if not tried.affected.isdisjoint(rule.names):
-                own, allowed = with_companions(rule, self.rules), self.limits.allowed(rule.entry)
+                own, allowed = self._with_heirs(rule), self.limits.allowed(rule.entry)
                 before, after = self._status(case.sample, own), self._status(tried, own)
                 was = after_change(before, before, case.weights, allowed)
                 now = after_change(before, after, case.weights, allowed)
@@ -288,15 +293,12 @@ class _LogSolver(Solver):
         return bool(sound[0]), verdicts[self.rule][1]
 
     def _on_every_moment(self, step: float, rules: Sequence[Rule]) -> dict[Rule, Codes]:
-        """A rule that is to be cleared must not pass its failure on to a companion."""
         case, seconds = self.case, self.case.judge.asset.weights.seconds
         after, newly_lost = {rule: np.empty(len(seconds), np.int8) for rule in rules}, 0.0
         for some, before in case.judge.each_piece(self.rule):
             moved = self._moved(before, np.array([step]))
             for rule in rules:
-                fails = case.findings[rule].status == FAIL
-                own = with_companions(rule, self.rules) if fails else [rule]
-                after[rule][some] = self._status(moved, own)
+                after[rule][some] = self._status(moved, self._with_heirs(rule))
             if self.lever.keep:
                 newly_lost += summed(seconds[some], self._is_lost(moved) & ~self._is_lost(before))
             del before, moved
@@ -310,7 +312,7 @@ class _LogSolver(Solver):
         It stops only where a long run of them pass, as does every sampled moment beyond.
         """
         case, findings = self.case, self.case.findings
-        own = {rule: with_companions(rule, self.rules) for rule in rules}
+        own = {rule: self._with_heirs(rule) for rule in rules}
         before = {rule: findings[rule].verdicts.status for rule in rules}
         after = {rule: np.where(was == FAIL, np.int8(PASS), was) for rule, was in before.items()}
         lost = {rule: self._lost(step, rule) for rule in rules}
@@ -339,7 +341,7 @@ class _LogSolver(Solver):
 
     def _lost(self, step: float, rule: Rule) -> Indices:
         """The sampled moments that were judged, and are not met afterwards."""
-        after = self._status(self._tried(step), with_companions(rule, self.rules))
+        after = self._status(self._tried(step), self._with_heirs(rule))
         before = self.case.findings[rule].verdicts.status[self.case.moments]
         return self.case.moments[~is_met(after) & (before < NOT_CHECKED)]
 
