@@ -149,9 +149,10 @@ class CalculatedEvidence:
         return {row: disputes for row, disputes in found.items() if disputes}
 
     def _supposed(self, row: int) -> list[str]:
-        return [
-            name for name, values in self._governing.supposed.items() if not np.isnan(values[row])
-        ]
+        """In the table's order, which no other row can change."""
+        supposed = self._governing.supposed
+        names = (column.name for column in self.calculator.graph.table.columns) if supposed else ()
+        return [name for name in names if name in supposed and not np.isnan(supposed[name][row])]
 
     def _course(self, row: int) -> object:
         """What two rules' workings of a row have in common if they are one working."""
