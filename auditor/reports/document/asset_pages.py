@@ -135,7 +135,7 @@ class AssetPage(NamedTuple):
         """The figures that the page has room for: at most a row of them, or two for a log."""
         taken, lines = 0, self._terse_lines if self.is_overfull else self._lines
         for _ in range(min(1 + self.is_logged, (_FULL_PAGE - lines) // _FIGURE_LINES)):
-            taken += 1 if all(each.is_wide for each in self.drawings[taken:][:1]) else 2
+            taken += 1 if any(each.is_wide for each in self.drawings[taken:][:2]) else 2
         return self.drawings[:taken]
 
     @property

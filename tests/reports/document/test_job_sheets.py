@@ -46,6 +46,13 @@ def test_a_logged_sheet_gives_the_figures_of_its_moment(report):
     assert started.gauges["PMP307"][:2] == ("7", "5.6")
 
 
+def test_a_narrow_figure_and_a_wide_one_take_two_rows(report):
+    page = sheet(report("logs"), "P-101")
+    narrow, wide = page.drawings[0], next(each for each in page.drawings if each.is_wide)
+    drawings = [narrow, narrow, narrow, wide]
+    assert page._replace(findings=[], drawings=drawings).sketches == drawings[:3]
+
+
 def test_advice_must_meet_the_strictest_limit():
     (only,) = report_of(results_of(audit(SOUND | {"vibration": 12, "motor_power": 30}))).sheets
     assert only.outcomes[0].readings == [("Vibration", "12.0 mm/s", "at most 5.1 mm/s")]
