@@ -63,6 +63,8 @@ class Track:
     store: Store
     width: int
     size: int = 0
+    filled: set[int] = field(default_factory=set)
+    """The positions of the signals that have a cell which is not empty."""
     _pieces: list[tuple[int, int]] = field(default_factory=list)
 
     def append(self, rows: Rows) -> None:
@@ -70,14 +72,16 @@ class Track:
             start = self.store.write([rows.times, rows.lines.astype(np.int32), *rows.values])
             self._pieces.append((start, count))
             self.size += count
+            empty = set(range(self.width)) - self.filled
+            self.filled |= {n for n in empty if not np.isnan(rows.values[n]).all()}
 
     def load(self) -> Rows:
         kinds = [np.int64, np.int32, *[np.float64] * self.width]
         arrays: list[AnyArray] = [np.empty(self.size, kind) for kind in kinds]
-        filled = 0
+        done = 0
         for start, count in self._pieces:
-            self.store.read(start, [array[filled : filled + count] for array in arrays])
-            filled += count
+            self.store.read(start, [array[done : done + count] for array in arrays])
+            done += count
         return Rows(arrays[0], arrays[1], arrays[2:])
 
 

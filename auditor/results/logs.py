@@ -49,6 +49,11 @@ class Spell(NamedTuple):
     def failing_share(self) -> float | None:
         return self.failing / self.judged if self.judged else None
 
+    @property
+    def is_covered(self) -> bool:
+        """Whether enough was judged to speak for the running time."""
+        return self.judged >= self.needed * self.running * (1 - 1e-9)
+
 
 class AssetLog(NamedTuple):
     start: datetime.datetime
@@ -101,6 +106,11 @@ def judged_message(message: str, rule: Rule, spell: Spell, *, fails: bool) -> Te
             "{Lapse} for most of the last {recent} of running, {hours} in all, at the worst on "
             "{worst}"
         )
+    elif not spell.is_covered:
+        lapse = Text(
+            "{Lapse} for {share} of the {judged} that could be judged, at the worst on {worst}",
+            judged=hours(spell.judged),
+        )
     else:
         lapse = Text(
             "{Lapse} for {share} of the running time, {hours} in all, at the worst on {worst}"
@@ -126,7 +136,7 @@ def judged_message(message: str, rule: Rule, spell: Spell, *, fails: bool) -> Te
 def unchecked_message(message: Text | str, spell: Spell) -> Text | str:
     if spell.why:
         message = Text("Not checked: {why}", why=spell.why)
-    if spell.at and spell.judged >= spell.needed * spell.running * (1 - 1e-9):
+    if spell.at and spell.is_covered:
         text = Text("{message}. That was so on {at}, and for long enough to hide a failure")
         return text.with_values(message=message, at=moment(spell.at))
     if spell.judged:

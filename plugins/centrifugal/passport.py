@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from auditor.hydraulics import GRAVITY
-from auditor.plugin import Array, Calculation, Fault, Text, Witness, Words
+from auditor.plugin import Array, Calculation, Fault, Mask, OrBlank, Text, Witness, Words
 from auditor.plugin import dimensions as dim
 
 from .sources import TEXTBOOK
@@ -17,6 +17,7 @@ sheet = Calculation("pumps")
 sheet.quantity("passport_speed", dim.SPEED, "speed of the passport", "n_p")
 sheet.quantity("best_flow", dim.FLOW, "best-efficiency flow at this speed", "Q_b")
 sheet.quantity("flow_share", dim.FRACTION, "flow against the best-efficiency flow", "q")
+sheet.quantity("no_flow", dim.YES_NO, "the pump delivers next to nothing")
 sheet.quantity("least_flow", dim.FLOW, "minimum flow at this speed", "Q_l")
 
 _TWO_POINTS = "known(given_rated_flow) and known(given_bep_flow)"
@@ -89,6 +90,12 @@ def best_flow(bep_flow: Array, affinity_ratio: Array, flow_ratio: Array) -> Arra
 @sheet.way("flow_share", "{flow} / {best_flow}")
 def flow_share(flow: Array, best_flow: Array) -> Array:
     return flow / best_flow
+
+
+@sheet.way("no_flow", "")
+def no_flow(flow: Array, flow_share: OrBlank) -> Mask:
+    """A meter seldom shows exactly 0 against a closed valve."""
+    return (flow < 0.001 / 3600) | (flow_share < 0.05)
 
 
 @sheet.way("least_flow", "{min_flow} × {speed_ratio}")

@@ -31,6 +31,8 @@ class Flaw(NamedTuple):
 
     key: object
     problem: Problem
+    weight: float = 1.0
+    """The share of the log that a gap spoils. The greatest are told first."""
 
 
 class LoggedAsset:
@@ -97,8 +99,9 @@ class LoggedAsset:
                     if text
                     else Text("{signal} has no good reading for {share} of the log")
                 )
-                part = share(channel.bad_seconds, self.timeline.seconds.sum())
-                yield self._flaw(channel, message.with_values(share=part, text=text))
+                part = channel.bad_seconds / self.timeline.seconds.sum()
+                flaw = self._flaw(channel, message.with_values(share=share(part), text=text))
+                yield flaw._replace(weight=part)
 
     def _flaw(self, channel: Channel, message: Text, time: int | None = None) -> Flaw:
         signal = channel.signal
@@ -135,9 +138,8 @@ class LoggedAsset:
                 share=share(seconds, self.seconds.sum()),
                 value=Amount(values[first], column.dimension),
             )
-            self.flaws.append(
-                self._flaw(channel, message, self.timeline.times[self.activity.runs][first])
-            )
+            flaw = self._flaw(channel, message, self.timeline.times[self.activity.runs][first])
+            self.flaws.append(flaw._replace(weight=seconds / self.seconds.sum()))
         return np.where(impossible, np.nan, values)
 
 

@@ -166,6 +166,9 @@ class Judge:
         best = self._supposing(rule, supposed)
         is_open = verdicts.status == NOT_CHECKED
         status = np.where(is_open, best.status, verdicts.status)
+        # A moment that has its readings may pass at some other figure, so it weighs as a pass.
+        may_pass = (status == NOT_CHECKED) & ~self.moments.has_gap(rule.names)
+        status[may_pass] = PASS
         weighed = weigh(status, weights, unsettled.allowed)
         if weighed.is_over or weighed.is_recent:
             found = self._failure(Verdicts(status, best.room), weighed, unsettled.allowed)

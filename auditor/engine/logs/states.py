@@ -79,9 +79,9 @@ class LoggedTable:
                 self.summaries[asset] = summarise(logged, rules, judged, cured, units, meets)
             del logged
             gc.collect(1)  # trials refer to each other, and the collector does not weigh arrays
-        flaws = {flaw.key: (a, flaw.problem) for a, s in self.summaries.items() for flaw in s.flaws}
-        for asset, problem in flaws.values():
-            (linker.notes if assets.retired[asset] else linker.problems).append(problem)
+        flaws = {flaw.key: (a, flaw) for a, s in self.summaries.items() for flaw in s.flaws}
+        for asset, flaw in sorted(flaws.values(), key=lambda each: -each[1].weight):
+            (linker.notes if assets.retired[asset] else linker.problems).append(flaw.problem)
         linker.notes += self._yearly_notes()
         self._arrange()
 

@@ -10,7 +10,7 @@ import numpy as np
 from auditor.declarations.tables import IDENTITY, TAG, Table
 from auditor.inventory.cells import KNOWN, Cells
 from auditor.inventory.logs import Signal
-from auditor.inventory.places import Problem
+from auditor.inventory.places import Place, Problem
 from auditor.inventory.records import Origin, Records
 from auditor.reading.cells.columns import ColumnReader, as_cells
 from auditor.reading.cells.numbers import Habits
@@ -66,15 +66,22 @@ def give_to_owners(reader: LogReader, records: Mapping[str, Records]) -> Owned:
         for stored in sheet.stored.values():
             for tag in _tags(sheet, stored, listed, owned):
                 shares.setdefault(by_look(tag), []).append(_Share(sheet, stored, tag))
+    unfitted: dict[tuple[Place, str], list[str]] = {}
     for look, own in shares.items():
         votes = Counter(t for share in own for s in share.stored.sources for t in s.meanings)
         homes = listed.get(look, {})
         table = max(homes or votes, key=lambda t: (votes[t], likelihood(tables[t], records)))
         tag = homes.get(table, own[0].tag)
         signals = [each for share in own for each in _signals(share, table, owned)]
+        for each in _not_fitted(own, signals):
+            signals.remove(each)
+            unfitted.setdefault((each.place, each.name), []).append(tag)
         owned.signals.setdefault(table, {})[tag] = signals
         if row := _row(own, table, tag, is_listed=bool(homes), owned=owned):
             owned.records.setdefault(table, []).append(row)
+    for (place, name), tags in unfitted.items():
+        message = Text("“{name}” is empty throughout for {tags}, and is taken as not logged")
+        owned.notes.append(Problem(message.with_values(name=name, tags=_some(tags)), place))
     new = [own[0].tag for look, own in shares.items() if look not in listed]
     if new and listed:
         message = Text("These tags are in a log and in no inventory, and are audited apart: {tags}")
@@ -172,6 +179,18 @@ def _signals(share: _Share, table: str, owned: Owned) -> Iterator[Signal]:
             )
         else:
             owned.problems.append(Problem(_foreign(source, tag, table), sheet.place))
+
+
+def _not_fitted(shares: Sequence[_Share], signals: Sequence[Signal]) -> list[Signal]:
+    """Where assets share a sheet's columns, one with no such instrument has only empty cells."""
+    logged = {each.column for each in signals if each.position in each.track.filled}
+    sheets = {stored.track: sheet for sheet, stored, _ in shares if sheet.form.shape == "moments"}
+    return [
+        each
+        for each in signals
+        if logged and each.column not in logged and each.track in sheets
+        if any(each.position in other.track.filled for other in sheets[each.track].stored.values())
+    ]
 
 
 def _foreign(source: Source, tag: str, table: str) -> Text:

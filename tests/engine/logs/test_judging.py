@@ -153,6 +153,59 @@ def test_a_reading_that_no_signal_bears_on_is_judged_as_typed():
     assert (done.status("PMP303"), done.share("PMP303")) == ("fail", None)
 
 
+@pytest.mark.parametrize(("idle", "status", "share"), [(1, "not_checked", None), (40, "fail", 0.2)])
+def test_moments_that_a_missing_figure_might_cure_count_against_the_share(idle, status, share):
+    rows = ["0,12"] * idle + ["100,20"] * (
+        200 - idle
+    )  # no head makes a pump with no flow efficient
+    done = Audited(
+        pumps_csv=with_cells("best_efficiency [%]", 75),
+        readings_csv=log("flow [m3/h],input_power [kW]", rows),
+        select="PMP202",
+    )
+    assert (done.status("PMP202"), done.share("PMP202")) == (status, share)
+    assert ("delivers next to nothing" in done.result("PMP202")["message"]) == (status == "fail")
+
+
+def test_a_share_of_a_few_hours_is_not_told_as_one_of_the_running_time():
+    done = levels(["80,-6"] * 5 + ["80,-3"] * 15 + ["80,I/O Timeout"] * 80)
+    assert "for 25% of the 20 h that could be judged" in done.result()["message"]
+
+
+def test_the_longest_gap_is_told_first():
+    done = levels(["Bad,-3"] + ["80,Bad"] * 10 + ["80,-3"] * 89)
+    assert [each.split("”")[0] for each in done.problems] == ["“liquid_level [m]", "“flow [m3/h]"]
+
+
+def test_a_meter_that_creeps_against_a_closed_valve_asks_for_no_tiny_pump():
+    done = Audited(
+        pumps_csv=with_cells("bep_flow [m3/h]", 100),
+        readings_csv=log("flow [m3/h],input_power [kW]", ["2,12"] * 10 + ["100,20"] * 30),
+        select="PMP201",
+    )
+    (advice,) = done.result("PMP201")["remedies"]
+    assert advice["text"].startswith("Find out why it runs with no flow")
+
+
+@pytest.mark.parametrize("days", [24, 100])
+def test_a_companion_that_never_applies_does_not_bar_a_remedy(monkeypatch, days):
+    as_if_long(monkeypatch, 600)
+    # A pump that needs 4 m with a margin of 2 m fails SUG101 still, once PMP101 is cleared.
+    register = with_cells("safety_margin [m]", 2)
+    rows = (["80,-3"] * 4 + ["80,-4"] * 4 + ["80,-5.5"] * 2) * days
+    done = levels(rows, register, select="PMP101,SUG101")
+    assert done.remedy("raise_level")["text"].endswith("by 1.0 m")
+
+
+def test_a_column_that_is_empty_for_one_tag_is_not_logged_for_it():
+    register = with_cells("liquid_level [m]", -6) + "Q,20,4,1,30,-6\n"
+    others = log(LEVELS, ["80,-3"] * 24, tag="Q").partition("\n")[2]
+    done = Audited(pumps_csv=register, readings_csv=log(LEVELS, ["80,"] * 24) + others)
+    assert (done.status(), done.status(tag="Q")) == ("fail", "pass")
+    assert any("is empty throughout for P," in note for note in done.notes)
+    assert levels(["80,"] * 24, with_cells("liquid_level [m]", -3)).status() == "not_checked"
+
+
 def test_a_failure_that_no_missing_figure_could_cure_fails():
     register = "tag,temperature [degC],npsh_required [m]\nP,20,4"
     done = levels(["80,-7"] * 6 + ["80,-3"] * 54, register)
