@@ -1,5 +1,6 @@
 """What to ask about the columns and the signals of logs, and what the answers may be."""
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Literal, NamedTuple
@@ -29,6 +30,7 @@ from .rewording import SEEMS_A_FRACTION
 Kind = Literal["meaning", "signal", "words", "blanks"]
 _MEANINGS, _UNITS, _UNITS_OF_OTHERS = 3, 6, 2
 _MOST_SIGNALS = 200
+_ZERO = re.compile(r"-?0+([.,]0*)?")
 RUNS = Text("whether it is running")
 
 
@@ -125,7 +127,10 @@ def option(question: Question, target: str, settings: Settings) -> Option:
     values: Sequence[Amount | Text | str | None]
     values = preview(question.table.name, question.column, target, config=settings)
     if not question.column.cell:  # in a log, a zero is no fault: the asset had stopped
-        values = [s if s == "0" else value for s, value in zip(samples, values, strict=True)]
+        values = [
+            sample if isinstance(value, Text) and _ZERO.fullmatch(sample) else value
+            for sample, value in zip(samples, values, strict=True)
+        ]
     words = column.words if column else ()
     refusals = {
         n: v for n, v in enumerate(values) if isinstance(v, Text) and v.template not in words

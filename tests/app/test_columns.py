@@ -110,6 +110,16 @@ def test_answers_to_a_page_that_is_out_of_date_are_not_taken(user):
     assert settings(user) == {}
 
 
+def test_a_stopped_pumps_zero_is_not_called_unreadable(user):
+    start = datetime.datetime(2026, 1, 1)
+    rows = (f"{start + datetime.timedelta(hours=n)},{n % 2 * 80.5}\n" for n in range(100))
+    (user.folder / "pumps.csv").write_text("tag,NPSHa [m],NPSHr [m]\nP-101,9,3\n")
+    (user.folder / "log.csv").write_text("Time,FT-101\n" + "".join(rows))
+    page = user.open("/")
+    assert "80.5" in page
+    assert "unreadable" not in page
+
+
 def test_a_logs_signals(user):
     start = datetime.datetime(2026, 1, 1)
     moments = (start + datetime.timedelta(hours=n) for n in range(100))
