@@ -18,6 +18,8 @@ from .labels import Box, Label, LabelPlacer, text_width
 
 HALF, WHOLE = (336, 220), (690, 250)
 """Canvases for half and the whole of a page's width, on which type is the same size."""
+_BARE = 3
+"""The room that a label keeps from a point, besides its marker's."""
 _MARKER_RADIUS = {"pump": 8, "dot": 3, "ring": 3.5, "cross": 4, None: 0}
 _MOST_DOTS = 400
 _HOUR, _DAY = 3600, 86_400
@@ -165,6 +167,8 @@ def draw(figure: Figure, locale: Locale, *, wide: bool) -> Drawing:
     placer = LabelPlacer(plot)
     marks = [mark for mark in figure.marks if len(_extent(mark)[0])]
     wanted = [label for mark in marks for label in _add(mark, drawing, x, y, placer, locale)]
+    # A label with no marker can stand only above or below its line, so it chooses first.
+    wanted.sort(key=lambda label: label[3] > _BARE)
     drawing.labels = [placer.place(*label) for label in wanted]
     # A sketch is cropped to what it holds, so that one line does not take a quarter of a page.
     top, bottom = (0, height) if figure.x or figure.y else placer.heights()
@@ -211,7 +215,7 @@ def _add(
                 drawing.markers.append((across, down, mark.marker))
                 placer.avoid_point(across, down, radius)
             if mark.label is not None:
-                yield locale.say(mark.label), across, down, 1.45 * radius + 3
+                yield locale.say(mark.label), across, down, 1.45 * radius + _BARE
 
 
 def _shade(mark: Cloud | Band, drawing: Drawing, x: _Scale, y: _Scale, locale: Locale) -> None:

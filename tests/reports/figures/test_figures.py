@@ -89,3 +89,8 @@ def test_the_working_shows_no_negative_absolute_pressure(tmp_path):
     assert not re.search(
         r"−[\d,.]+\s?(kPa\(a\)|Pa\b)", page.split('id="assets"')[1].split("Working")[-1]
     )
+
+
+def test_a_label_on_a_line_is_not_crowded_out_by_those_of_its_ends(report):
+    sheet = next(each for each in report("fire", "ru").sheets if each.where.id == "L-03")
+    assert not any(label.leader for label in sheet.drawings[0].labels)
