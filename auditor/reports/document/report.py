@@ -11,6 +11,7 @@ import numpy as np
 
 from auditor.declarations.figures import Bars, Breakdown
 from auditor.declarations.options import ReportOptions
+from auditor.declarations.rules import Rule
 from auditor.inventory.places import Problem
 from auditor.inventory.records import InputFile
 from auditor.reports import energy, listings, phrases, standing
@@ -24,6 +25,7 @@ from auditor.reports.listings import Listing, listing
 from auditor.reports.savings import Saving, savings
 from auditor.results.audit import AuditResults, Tally, WaiverUse
 from auditor.results.log_figures import log_overview
+from auditor.results.logs import share
 from auditor.results.tables import ERROR, FAIL, FAILING, NOT_CHECKED, PASS
 from auditor.results.working import Caution
 from auditor.version import VERSION
@@ -251,7 +253,7 @@ def report_of(
         problems=_messages(audited.problems, most),
         notes=_messages(audited.notes, most),
         rules=[
-            RuleCount(note_on(rule, locale), *counts)
+            RuleCount(_in_force(rule, audited), *counts)
             for rule, *counts in listings.rule_tallies(audited)
         ],
         rule_titles={name: Text(r.entry.title) for name, r in audited.declarations.rules.items()},
@@ -316,6 +318,21 @@ def _messages(problems: Sequence[Problem], most: int) -> Listing[Message]:
         for each in problems[:most]
     ]
     return Listing(lines, len(problems))
+
+
+def _in_force(rule: Rule, audited: AuditResults) -> RuleNote:
+    """With the limits by which it was judged over a log, if it was."""
+    note = note_on(rule, audited.locale)
+    results = (table.results[rule.id] for table in audited.tables if rule.id in table.results)
+    spell = next((s for result in results for s in result.spells.values() if s.judged), None)
+    if spell is None:
+        return note
+    shares = [
+        (Text("share of a log for which it may fail"), spell.allowed),
+        (Text("share of a log that a pass needs"), spell.needed),
+    ]
+    said = [(label, audited.locale.say(share(value))) for label, value in shares]
+    return note._replace(limits=[*note.limits, *said])
 
 
 def _defaults(audited: AuditResults) -> list[tuple[Text, Amount]]:

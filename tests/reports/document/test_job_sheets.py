@@ -53,6 +53,12 @@ def test_a_narrow_figure_and_a_wide_one_take_two_rows(report):
     assert page._replace(findings=[], drawings=drawings).sketches == drawings[:3]
 
 
+def test_the_basis_gives_the_limits_of_a_log(report):
+    notes = {each.rule.id: dict(each.rule.limits) for each in report("logs").rules}
+    allowed = [notes[rule]["share of a log for which it may fail"] for rule in ("PMP101", "PMP303")]
+    assert (allowed, notes["PMP101"]["share of a log that a pass needs"]) == (["1%", "10%"], "80%")
+
+
 def test_advice_must_meet_the_strictest_limit():
     (only,) = report_of(results_of(audit(SOUND | {"vibration": 12, "motor_power": 30}))).sheets
     assert only.outcomes[0].readings == [("Vibration", "12.0 mm/s", "at most 5.1 mm/s")]
