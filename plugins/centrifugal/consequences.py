@@ -156,15 +156,18 @@ def _power(now: Values, then: Values, head_ratio: Array, *, is_speed_set: bool) 
     before, after = (power + motor_loss(power, *motor) for power in (output, output * shaft))
     converter = _only(is_speed_set, _new_converter(now, output * shaft))
     taken = _or(after / before, shaft) / _or(converter, 1)
-    by_load = current_at(now["load_by_current"] * shaft, now["idle_current"]) / now["current_share"]
     is_estimated = _known(now["load_by_current"]) & ~_known(now["input_power"])
+    drawn = taken
+    if is_estimated.any():
+        by_load = current_at(now["load_by_current"] * shaft, now["idle_current"])
+        drawn = np.where(is_estimated & (shaft != 1), by_load / now["current_share"], taken)
     # An estimate from the current or the rated point does not outlive the change, so it is kept.
     is_kept = _known(now["given_shaft_power"]) | is_estimated | (now["at_rated_point"] == 1)
     return {
         "efficiency": _scaled(now["given_efficiency"], better),
         "shaft_power": _scaled(_only(is_kept, now["shaft_power"]), shaft),
         "input_power": _scaled(now["given_input_power"], taken),
-        "current": _scaled(now["current"], np.where(is_estimated & (shaft != 1), by_load, taken)),
+        "current": _scaled(now["current"], drawn),
         "converter_efficiency": converter,
     }
 
@@ -199,7 +202,8 @@ def _narrowing(now: Values, then: Values) -> Array:
 
 
 def _ratio(name: str, now: Values, then: Values) -> Array:
-    return _or(then[name] / now[name], 1)
+    before, after = now[name], then[name]
+    return np.broadcast_to(1.0, len(before)) if after is before else _or(after / before, 1)
 
 
 def _rise(name: str, now: Values, then: Values) -> Array:
@@ -208,7 +212,7 @@ def _rise(name: str, now: Values, then: Values) -> Array:
 
 def _scaled(cell: Array, ratio: Array) -> Array:
     """NaN, which leaves a cell as it is, where it is blank or does not move."""
-    return _only(np.abs(ratio - 1) > 1e-12, cell * ratio)
+    return _only(np.abs(ratio - 1) > 1e-12, cell * ratio) if _known(cell).any() else cell
 
 
 def _shifted(cell: Array, change: Array) -> Array:
@@ -216,7 +220,7 @@ def _shifted(cell: Array, change: Array) -> Array:
 
 
 def _only(rows: Mask | bool, values: Array) -> Array:
-    return np.where(rows, values, np.nan)
+    return values if np.all(rows) else np.where(rows, values, np.nan)
 
 
 def _or(values: Array, otherwise: Array | float) -> Array:

@@ -13,6 +13,11 @@ if TYPE_CHECKING:
 _END_SLACK = 1e-6
 
 
+def _distinct(numbers: Indices) -> Indices:
+    """Just the one, where it is broadcast to every moment of a pump's log."""
+    return numbers[:1] if numbers.strides == (0,) else numbers
+
+
 class CurveIndex:
     """Numbers the curves: one for each model and speed. A blank speed is held as 0."""
 
@@ -27,7 +32,7 @@ class CurveIndex:
         """Each pump's curve: of its model's, the nearest in speed, or else the fastest."""
         starts = self._starts
         if self._is_one_each:
-            return np.asarray((starts[1:] - 1).take(model))
+            return np.broadcast_to((starts[1:] - 1).take(_distinct(model)), len(model))
         first, last = starts.take(model), starts.take(model + 1) - 1
         best = last.copy()
         for offset in range(int(np.max(last - first, initial=0))):
@@ -57,11 +62,12 @@ class Curves:
 
     def at(self, curve: Indices, flow: Array) -> Array:
         """NaN beyond a curve's ends: it is never extrapolated."""
-        if len(curve) and curve.min() == curve.max():  # as over one pump's log
-            curve = curve[:1]
+        if not (self._curves and len(flow)):
+            return np.full(len(flow), np.nan)
+        curve = _distinct(curve)
         least = self.least_flow.take(curve)
         share = (flow - least) / (self.most_flow.take(curve) - least)
-        if len(share) and share.min() >= 0 and share.max() <= 1:
+        if share.min() >= 0 and share.max() <= 1:
             return self._joined(2.0 * curve + share)
         inside = (share >= -_END_SLACK) & (share <= 1 + _END_SLACK)
         values = np.full(len(share), np.nan)

@@ -136,10 +136,11 @@ def shaft_power_of_a_usual_motor(
     return motor_output(motor_input, motor_power, usual_motor_efficiency) * drive_efficiency
 
 
-# The estimate is no witness, but measured power goes somewhere.
+# The estimate is no witness, but measured power goes somewhere. Only these two outrank it.
 @sheet.way(
     "shaft_power",
     "{motor_input} less twice the motor's loss at {usual_motor_efficiency}, × {drive_efficiency}",
+    when=" or ".join(f"given({n}) or known(given_{n})" for n in ("shaft_power", "efficiency")),
     witness=ELECTRICAL._replace(bound="at least"),
 )
 def shaft_power_of_a_poor_motor(

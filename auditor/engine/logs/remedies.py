@@ -164,11 +164,9 @@ class _LogSolver(Solver):
         return self._soundness(step, self._on_sample(step)) if alone[0][0] else alone
 
     def settled(self, rows: Indices, first: Array, steps: Array) -> tuple[Indices, Array]:
-        rows, steps = self._nearest(rows, float(first[0]), float(steps[0]))
         is_served = self.case.has_confirmed or self.lever.name in self.case.served_by
-        if len(rows) and not (self._is_thorough or is_served):
-            self._is_thorough = True
-            rows, steps = self._nearest(rows, float(first[0]), float(steps[0]))
+        self._is_thorough |= not is_served
+        rows, steps = self._nearest(rows, float(first[0]), float(steps[0]))
         self.case.has_confirmed |= bool(len(rows))
         return rows, steps
 
@@ -288,7 +286,9 @@ class _LogSolver(Solver):
             work = self._on_every_moment if self._is_thorough else self._on_the_worst
             for rule, after in work(step, rules).items():
                 status, _, (before, _), _, allowed, *_ = case.findings[rule]
-                verdicts[rule] = status, after_change(before, after, weights, allowed)
+                is_same = rule is not self.rule and np.array_equal(before, after)
+                now = status if is_same else after_change(before, after, weights, allowed)
+                verdicts[rule] = status, now
         self._confirmed[step] = sound, _ = self._soundness(step, verdicts)
         return bool(sound[0]), verdicts[self.rule][1]
 

@@ -31,7 +31,7 @@ Kind = Literal["time", "name", "number"]
 _Piece = TypeVar("_Piece")
 _Done = TypeVar("_Done")
 
-_WORKERS = min(os.cpu_count() or 1, 4)
+_WORKERS = min((os.cpu_count() or 1) + 1, 4)
 _HEAD, _FIRST_BLOCK, _BLOCK = 2**16, 2**20, 2**22
 _BLOCK_ROWS = 2**16
 _HAS_TIMES = re.compile(rb"(?i)\d:\d\d|\d[-./]\w+[-./]\d\d|time|date|\xd0")
