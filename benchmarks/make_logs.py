@@ -1,6 +1,7 @@
 """A made-up station's register and log: `make_logs.py FOLDER PUMPS DAYS pump|time`.
 
 Every third pump cavitates at night, when its tank runs low, and every fifth has a bad bearing.
+All are throttled.
 """
 
 import sys
