@@ -81,4 +81,11 @@ def serve(tmp_path):
 
     yield start
     for server in opened:
-        server.listener.trigger.pull_trigger(server.listener.close)
+        stop(server.listener)
+
+
+def stop(listener):
+    """In its own thread. One that is awake could close the pipe before it is written to."""
+    pulled = threading.Event()
+    listener.trigger.pull_trigger(lambda: pulled.wait() and listener.close())
+    pulled.set()
