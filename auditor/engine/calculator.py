@@ -475,8 +475,11 @@ class Trial(Calculator):
             raise unknown_name(name, [column.name for column in self.graph.table.columns])
         old = self._base.cells(name) or blank_cells(column.dimension, self._base.size)
         values = spread(np.asarray(new, old.values.dtype), self.size)
-        if is_constant(kept := is_blank(values)) or not self.size:
-            return Cells(values, constant(KNOWN, self.size)) if any_of(~kept[:1]) else None
+        kept = is_blank(values)
+        if not any_of(without(throughout(True, self.size), kept)):
+            return None
+        if not any_of(kept):
+            return Cells(values, constant(KNOWN, self.size))
         return Cells(
             np.where(kept, take(old.values, self._rows), values),
             np.where(kept, take(old.state, self._rows), np.int8(KNOWN)),

@@ -124,7 +124,7 @@ def take(array: AnyArray, rows: Indices | None) -> AnyArray:
         return (throughout if isinstance(first, bool) else constant)(first, count)
     if size == count and rows is every_row(size):
         return array
-    is_one = size == 1 or (size > 1 and array.strides == (0,))
+    is_one = size == 1 or is_uniform(array)
     return repeated(array[:1], count) if is_one else array.take(rows)
 
 

@@ -15,7 +15,14 @@ from auditor.declarations.rules import RemedyPlan, Rule
 from auditor.engine.calculator import Calculator, Trial
 from auditor.engine.cheap_arrays import blank_cells, every_row
 from auditor.engine.governing import governing
-from auditor.engine.remedies import Effects, Failures, Solver, find_remedies, with_lever
+from auditor.engine.remedies import (
+    Effects,
+    Failures,
+    Solver,
+    find_remedies,
+    own_settings,
+    with_lever,
+)
 from auditor.engine.states import States
 from auditor.engine.verdicts import is_met, judge, outcome, room_of, with_companions, worse
 from auditor.engine.witnesses import hearings
@@ -207,12 +214,12 @@ class _LogSolver(Solver):
         return float(summed(seconds[known], (after - before)[known]) / seconds[known].sum())
 
     def _moved(self, calculator: Calculator, steps: Array) -> Trial:
-        own = calculator.evaluate(self.search.start).values
         setting = self.scale.setting(self.position(_ONE, steps))
         if self._is_proportional:
-            setting = setting * own / self.start[0]
-        else:  # a moment that is already past the setting stays as it is
-            setting = np.where((setting - own) * self.direction[0] < 0, own, setting)
+            setting = setting * calculator.evaluate(self.search.start).values / self.start[0]
+        else:
+            rows = every_row(calculator.size)
+            setting = own_settings(self.search, calculator, rows, setting, self.direction[0])
         return with_lever(self.lever, calculator, setting)
 
     @cached_property
