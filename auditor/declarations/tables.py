@@ -185,6 +185,9 @@ class Table:
     """What every report on this table must tell its reader."""
     synonyms: InstanceOf[Synonyms] = field(default_factory=Synonyms)
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
     @property
     def role(self) -> Literal["assets", "parts", "catalogue"]:
         return "catalogue" if self.catalogue else "parts" if self.part_of else "assets"

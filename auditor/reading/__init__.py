@@ -6,7 +6,7 @@ Each folder is one stage: files, headers, cells, sheets, assembly. `pipeline` jo
 from .assembly import assemble
 from .files.sources import File, Source
 from .headers.answers import scopes_in
-from .headers.headings import Interpreter
+from .headers.interpreter import Interpreter
 from .headers.vocabulary import Vocabulary
 from .logs.reader import LogSettings
 from .logs.suggestions import understood_logs

@@ -20,7 +20,8 @@ from .cells.columns import ColumnReader, as_cells, joined
 from .cells.numbers import Habits
 from .files.sources import File, ListedFile, Source, list_files, open_file
 from .grid import ArrayGrid, Grid, Strip
-from .headers.headings import Heading, Interpreter
+from .headers.headings import Heading
+from .headers.interpreter import Interpreter
 from .headers.vocabulary import Vocabulary
 from .logs.owners import give_to_owners
 from .logs.reader import READINGS, LogReader, LogSettings

@@ -20,7 +20,8 @@ from .cells.numbers import STAND_IN, Habits
 from .cells.preparing import as_explained
 from .grid import Strip
 from .headers.answers import IGNORE
-from .headers.headings import Heading, Interpreter, language_of
+from .headers.headings import Heading, language_of
+from .headers.interpreter import Interpreter
 from .headers.suggestions import Guess, Guesser
 from .headers.vocabulary import FLAGS, Vocabulary, fold, is_blank
 from .notation.numerals import marks_shown, parse_numeral

@@ -11,7 +11,8 @@ from auditor.units.spellings import standard_spelling
 
 from .answers import suits
 from .extremes import extremes
-from .headings import BY_PARTS, BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, Interpreter, may_be_either
+from .headings import BY_PARTS, BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, may_be_either
+from .interpreter import Interpreter
 from .titles import name_of, stated_unit
 from .vocabulary import Body, filled_cells, fold
 

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from auditor.declarations.tables import POINT, TAG, Column, Table
 from auditor.inventory.logs import RUNNING
 from auditor.reading.grid import Grid, as_text
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold, words_of
 from auditor.reading.notation.numerals import COMMA, marks_shown, parse_numeral
 from auditor.reading.notation.units import is_unit

@@ -15,7 +15,8 @@ from auditor.reading.cells.columns import ColumnReader
 from auditor.reading.cells.numbers import Habits
 from auditor.reading.grid import Strip
 from auditor.reading.headers.answers import quoted, suits, wrong_unit
-from auditor.reading.headers.headings import MAPPED, Heading, Interpreter, language_of
+from auditor.reading.headers.headings import MAPPED, Heading, language_of
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.titles import stated_unit, tidy
 from auditor.reading.headers.vocabulary import Vocabulary
 from auditor.reading.notation.units import is_unit, same_kind, unit_in

@@ -14,7 +14,7 @@ from auditor.inventory.places import Problem
 from auditor.inventory.records import InputFile
 from auditor.reading.files.sources import ListedFile, code_page_note
 from auditor.reading.grid import ArrayGrid, Grid
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold, words_of
 from auditor.wording.text import Text
 

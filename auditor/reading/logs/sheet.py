@@ -14,7 +14,8 @@ from auditor.errors import AuditError
 from auditor.inventory.logs import BAD, DAY, Rows, Store, Track
 from auditor.inventory.places import Place, Problem
 from auditor.reading.grid import as_text
-from auditor.reading.headers.headings import Heading, Interpreter
+from auditor.reading.headers.headings import Heading
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold, is_blank
 from auditor.wording.names import by_look
 from auditor.wording.text import Text

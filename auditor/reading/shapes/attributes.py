@@ -7,7 +7,7 @@ import pandas as pd
 
 from auditor.arrays import Indices, Mask, Words
 from auditor.reading.grid import Grid, Strip
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold
 from auditor.reading.notation.numerals import starts_with_number
 

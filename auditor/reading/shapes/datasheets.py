@@ -9,7 +9,7 @@ import numpy as np
 
 from auditor.declarations.tables import CASE, TAG
 from auditor.reading.grid import TOP_ROWS, Grid
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.titles import unit_text
 from auditor.reading.headers.vocabulary import fold, is_blank
 from auditor.reading.notation.numerals import is_figure, starts_with_number

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from auditor.reading.grid import Grid, as_text
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.notation.numerals import starts_with_number
 from auditor.wording.names import by_look
 

@@ -5,7 +5,7 @@ from itertools import islice
 
 from auditor.declarations.tables import Column
 from auditor.reading.grid import Grid
-from auditor.reading.headers.headings import Interpreter
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold
 from auditor.reading.notation.numerals import starts_with_number
 

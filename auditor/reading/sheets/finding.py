@@ -14,7 +14,8 @@ from auditor.inventory.cells import KNOWN, UNREADABLE
 from auditor.inventory.places import Place, Problem
 from auditor.inventory.records import split_key
 from auditor.reading.grid import Grid
-from auditor.reading.headers.headings import IDENTITY_NAMES, Heading, Interpreter
+from auditor.reading.headers.headings import IDENTITY_NAMES, Heading
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.notation.numerals import is_figure
 from auditor.reading.shapes.attributes import from_attribute_rows
 from auditor.reading.shapes.datasheets import LIKE_A_TAG, from_datasheet

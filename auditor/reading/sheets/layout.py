@@ -7,7 +7,8 @@ from itertools import chain, islice, pairwise
 
 from auditor.declarations.tables import Table
 from auditor.reading.grid import Grid
-from auditor.reading.headers.headings import BY_UNIT, IDENTITY_NAMES, MAPPED, Heading, Interpreter
+from auditor.reading.headers.headings import BY_UNIT, IDENTITY_NAMES, MAPPED, Heading
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.titles import unit_text
 from auditor.reading.headers.vocabulary import is_blank
 from auditor.reading.notation.numerals import is_figure, parse_numeral, starts_with_number

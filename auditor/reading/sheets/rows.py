@@ -9,7 +9,8 @@ import numpy as np
 from auditor.arrays import Indices, Mask
 from auditor.reading.cells.columns import NO_KEY
 from auditor.reading.grid import Strip
-from auditor.reading.headers.headings import Heading, Interpreter
+from auditor.reading.headers.headings import Heading
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.vocabulary import fold, is_blank
 from auditor.reading.notation.numerals import starts_with_number
 from auditor.reading.notation.units import is_unit

@@ -22,13 +22,8 @@ from auditor.reading.cells.numbers import Habits
 from auditor.reading.grid import Strip
 from auditor.reading.headers.answers import IGNORE
 from auditor.reading.headers.claims import settled
-from auditor.reading.headers.headings import (
-    IDENTITY_NAMES,
-    MAPPED,
-    Heading,
-    Interpreter,
-    language_of,
-)
+from auditor.reading.headers.headings import IDENTITY_NAMES, MAPPED, Heading, language_of
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.suggestions import Guesser
 from auditor.reading.headers.titles import stated_unit, typed_words
 from auditor.reading.headers.vocabulary import Vocabulary

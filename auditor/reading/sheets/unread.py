@@ -6,7 +6,8 @@ from typing import NamedTuple
 from auditor.declarations.tables import Table
 from auditor.reading.grid import Grid
 from auditor.reading.headers.claims import settled
-from auditor.reading.headers.headings import Heading, Interpreter
+from auditor.reading.headers.headings import Heading
+from auditor.reading.headers.interpreter import Interpreter
 from auditor.reading.headers.suggestions import Guesser
 from auditor.reading.headers.titles import unit_text
 from auditor.reading.headers.vocabulary import Vocabulary, filled_cells, is_blank

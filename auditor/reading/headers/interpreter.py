@@ -1,0 +1,164 @@
+"""Headers read by what audit.toml says of them, or else by the vocabulary."""
+
+import re
+from collections.abc import Iterator, Mapping
+from copy import copy
+from dataclasses import replace
+from typing import Any
+
+from auditor.declarations.tables import Column, Table
+from auditor.reading.notation.units import is_mark, is_unit, measures, same_kind
+from auditor.units.spellings import standard_spelling
+from auditor.wording.text import Text
+
+from .answers import read_blanks, read_columns, scopes_of, suits, wrong_unit
+from .headings import IDENTITY_NAMES, MAPPED, Heading, may_be
+from .titles import (
+    LONGEST,
+    name_of,
+    stated_unit,
+    tidy,
+    unit_text,
+    word_ends,
+)
+from .unaided import could_be_a_header, named, under_group
+from .vocabulary import Vocabulary, is_blank
+
+_MISSPELT = 0.88
+_MARKS = {"absolute": "(a)", "gauge": "(g)", "vacuum": "(vac)", None: ""}
+_COMMENT = re.compile(r"# (?!of )[^\W\d]", re.IGNORECASE)
+
+
+class Interpreter:
+    def __init__(
+        self,
+        vocabulary: Vocabulary,
+        columns: Mapping[str, Any],
+        blanks: Mapping[str, Any] | None = None,
+    ) -> None:
+        self.vocabulary = vocabulary
+        self._columns = read_columns(columns, vocabulary.tables)
+        self._blanks = read_blanks(blanks or {})
+        self._scopes: tuple[str, ...] = ("",)
+
+    def on(self, file: str, sheet: str | None = None) -> "Interpreter":
+        """With what audit.toml says of this file or sheet alone."""
+        scoped = copy(self)
+        scoped._scopes = scopes_of(file, sheet)
+        return scoped
+
+    def unmet(self) -> Iterator[Text]:
+        """What audit.toml says of headers that have not turned up."""
+        message = Text("[{section}] in audit.toml names headers that no table has: {headers}")
+        for section in (self._columns, self._blanks):
+            if headers := section.unmet():
+                yield message.with_values(section=section.name, headers=headers)
+
+    def is_answered(self, text: str) -> bool:
+        return self._columns.find(text, self._scopes) is not None
+
+    def knows(self, text: str) -> bool:
+        """Whether a text could be a header in any table."""
+        return bool(text) and (self.is_answered(text) or could_be_a_header(self.vocabulary, text))
+
+    def heading(self, table: Table, name: str, group: str = "", unit: str = "") -> Heading:
+        """The header `name`, under a `group` title, over a `unit` in a row of units."""
+        if not name or name == group:
+            name, group = group, ""
+        joined = tidy(f"{group} {name}")
+        unit = "" if is_blank(unit) or unit in (name, group) else unit_text(unit)
+        title = f"{joined} [{unit}]" if unit and joined else joined
+        if not (heading := self._explained(table, title)):
+            found = self._explained(table, joined) or self._explained(table, name)
+            found = found or under_group(self.vocabulary, table, name, group) or Heading(title)
+            heading = _with_unit(replace(found, title=title), unit)
+        return self._with_cells_explained(heading, title, joined, name)
+
+    def misspelt(self, table: Table, heading: Heading) -> Heading:
+        """An unknown header, as the column whose name it very nearly has."""
+        column = self.vocabulary.nearest(heading.name, table, _MISSPELT)
+        if not column or column.name in IDENTITY_NAMES or self.is_answered(heading.title):
+            return heading
+        unit, terms = stated_unit(heading.title), self.vocabulary.terms(table, heading.title)
+        if not suits(unit, column) or terms.are_known(terms.parts(name_of(heading.title, unit))):
+            return heading
+        doubt = Text("“{header}” is not a known header", header=heading.title)
+        return replace(heading, column=column, unit=unit, doubt=doubt)
+
+    def suspected(self, table: Table, heading: Heading, absent: list[Column]) -> Heading:
+        """An unknown header, as an absent column for which it has a clue and a fitting unit."""
+        title = heading.title[:LONGEST]
+        endings = [unit_text(title[end:]) for end in word_ends(title)[::-1]]
+        endings = [unit] if (unit := stated_unit(title)) else endings
+        # A special form, such as solids by mass, is likelier than the general one.
+        for column in sorted(absent, key=lambda column: column.stands_for is None):
+            if not self.vocabulary.has_clue(title, table, column):
+                continue
+            for unit in (unit for unit in endings if measures(unit, column.dimension)):
+                return replace(heading, column=column, unit=unit, doubt=may_be(title, column))
+        return heading
+
+    def _with_cells_explained(self, heading: Heading, *titles: str) -> Heading:
+        names = (*titles, heading.column.name) if heading.column else titles
+        answers = [self._columns.find(title, self._scopes) for title in titles]
+        words = next((answer.words for answer in answers if answer), ())
+        blanks = next(filter(None, (self._blanks.find(name, self._scopes) for name in names)), ())
+        return replace(heading, words=words, blanks=blanks) if words or blanks else heading
+
+    def _explained(self, table: Table, text: str) -> Heading | None:
+        if (answer := self._columns.find(text, self._scopes)) is None or answer.name is None:
+            return Heading(text, rank=MAPPED) if _COMMENT.match(text) else None
+        if not answer.name:
+            return Heading(text, rank=MAPPED)
+        if (column := table.column(answer.name)) is None or not suits(answer.unit, column):
+            return None
+        if column.name in table.synonyms.any_unit and not suits(stated_unit(text), column):
+            return Heading(text, column, answer.unit, MAPPED)
+        if column.dimension.kind == "number":
+            unaided = named(self.vocabulary, table, text) or Heading(text)
+            return _as_mapped(unaided, column, answer.unit)
+        own = (unit_text(text[end:]) for end in word_ends(text)[::-1])
+        unit = answer.unit or next((unit for unit in own if suits(unit, column)), "")
+        return Heading(text, column, unit, MAPPED)
+
+
+def _as_mapped(unaided: Heading, column: Column, unit: str) -> Heading:
+    """A line's unit overrides the header's, provided that it measures the same."""
+    title, is_clear = unaided.title, unaided.column is not None and not unaided.doubt
+    own = (is_clear and unaided.unit) or stated_unit(title)
+    if (is_mark(own) or (len(own) == 1 and own.isupper() and not is_clear)) and not suits(
+        own, column
+    ):
+        own = ""  # "Pressure (D)" is the discharge's, and has nothing to do with days
+    if not suits(own, column) or not same_kind(own, unit, column):
+        doubt = Text(
+            "audit.toml reads “{header}” as {target}, but its unit, {unit}, measures "
+            "something else",
+            header=title,
+            target=f"{column.name} [{unit}]" if unit else column.name,
+            unit=own,
+        )
+        return Heading(title, column, own, MAPPED, doubt=doubt)
+    if unit and column.dimension.reference and not standard_spelling(unit)[1]:
+        unit += _MARKS[standard_spelling(own)[1]]
+    point = unaided.point if unaided.column is column else ""
+    return Heading(title, column, unit or own, MAPPED, point=point)
+
+
+def _with_unit(heading: Heading, unit: str) -> Heading:
+    """Add what a row of units says to what the header does."""
+    column, own = heading.column, heading.unit
+    if not unit or column is None or heading.doubt:
+        return heading
+    if not suits(unit, column):
+        is_ignored = column.dimension.kind != "number" or (
+            heading.rank == MAPPED and not is_unit(unit)
+        )
+        return heading if is_ignored else replace(heading, doubt=wrong_unit(unit, column))
+    if not own or is_mark(own) != is_mark(unit):
+        return replace(heading, unit=" ".join(sorted((unit, own), key=is_mark)).strip())
+    (spelling, mark), (own_spelling, own_mark) = map(standard_spelling, (unit, own))
+    if spelling == own_spelling and (mark == own_mark or None in (mark, own_mark)):
+        return replace(heading, unit=own if own_mark else unit)
+    doubt = Text("Both “{first}” and “{second}” are given as the unit", first=own, second=unit)
+    return replace(heading, doubt=doubt)

@@ -1,0 +1,154 @@
+"""Headers as the vocabulary alone reads them: by whole spellings, and then by their parts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+from auditor.declarations.tables import Column, Table
+from auditor.reading.notation.units import fits, is_unit, measures
+from auditor.units.in_force import cache_by_units
+
+from .answers import suits, wrong_unit
+from .headings import BY_PARTS, BY_UNIT, Heading, may_be
+from .periods import without_period
+from .terms import COMMON, QUALIFIERS, Match, Terms
+from .titles import LONGEST, plain, splits, typed_words, unit_text, word_ends
+from .vocabulary import Meaning, Vocabulary, fold
+
+_SERIAL = re.compile(r"\d\d")
+_WORDED = re.compile(r"[^\W\d]{3}.*[ (_]")
+_PER = re.compile(r"(?:/ ?|(?:per|an?|в|на|за) )?(\w+)(?<!s)", re.IGNORECASE)
+_ALSO_SYMBOLS = ("cv", "ps", "ch", "pk")
+"""Units of power that, alone, more often head a valve's coefficient or a suction pressure."""
+
+
+@cache_by_units
+def could_be_a_header(vocabulary: Vocabulary, text: str) -> bool:
+    """In any table."""
+    if _readings(vocabulary, text):
+        return True
+    tables = vocabulary.tables.values()
+    if _SERIAL.search(plain(text)):  # spares a long column of tags
+        return bool(_WORDED.search(text)) and any(_of_period(vocabulary, t, text) for t in tables)
+    found = (_by_parts(vocabulary, table, text) for table in tables)
+    return any(heading and heading.rank != BY_UNIT for heading in found)
+
+
+def under_group(vocabulary: Vocabulary, table: Table, name: str, group: str) -> Heading | None:
+    if not group:
+        return named(vocabulary, table, name)
+    joined = [named(vocabulary, table, text) for text in (f"{group} {name}", f"{name} {group}")]
+    if clear := next((found for found in joined if found and not found.doubt), None):
+        return clear
+    if column := vocabulary.terms(table, group + name).pointed_at(group, name):
+        return Heading(name, column, rank=BY_PARTS, point=f"{group} {name}")
+    alone = named(vocabulary, table, name)
+    if alone is None or alone.column is None or alone.rank == BY_UNIT:
+        return joined[0]
+    if _qualifies(group, alone.column, table, vocabulary.terms(table, group)):
+        return replace(alone, doubt=may_be(f"{group} {name}", alone.column))
+    return alone
+
+
+@cache_by_units
+def named(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
+    """The longest name that leaves a fitting unit; failing that, one with something unclear."""
+    readings = [(m, rest) for m, rest in _readings(vocabulary, text) if m.table == table.name]
+    for meaning, rest in readings:
+        column, unit = meaning.column, _unit_after(rest, meaning.column)
+        if suits(unit, column):
+            if not unit and column.dimension.unit and fits(meaning.spelling, column.dimension):
+                unit = meaning.spelling  # "BHP", "specific gravity"
+            languages = {m.language for m, r in readings if r == rest and m.column is column}
+            return Heading(text, column, unit, meaning.rank, frozenset(languages))
+    if found := _by_parts(vocabulary, table, text) or _of_period(vocabulary, table, text):
+        return found
+    for meaning, rest in readings:
+        column, unit = meaning.column, unit_text(rest)
+        if column.dimension.kind == "flag" and ("%" in unit or is_unit(unit)):
+            continue  # it heads figures, so it is no yes or no
+        if column.dimension.kind != "text" and rest.lstrip()[:1] in ",([":
+            is_meant_as_unit = is_unit(unit) or rest.lstrip().startswith("[")
+            doubt = wrong_unit(unit, column) if is_meant_as_unit else may_be(text, column)
+            return Heading(text, column, unit, meaning.rank, doubt=doubt)
+    return None
+
+
+def _of_period(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
+    """A measure of one day or season: "Vibration Oct 2026"."""
+    if table.role != "assets" or len(text) > LONGEST // 2:
+        return None
+    rest, period = without_period(text)
+    found = named(vocabulary, table, rest) if period and rest else None
+    if not found or found.kind != "number":
+        return None
+    return None if found.rank == BY_UNIT else replace(found, title=text, variant=period)
+
+
+@lru_cache(16384)
+def _readings(vocabulary: Vocabulary, text: str) -> list[tuple[Meaning, str]]:
+    """Each way to take a text as a whole spelling and a rest, the longest first."""
+    text = plain(text)
+    return [
+        (meaning, text[end:])
+        for end in (word_ends(text) if len(text) <= LONGEST else ())
+        for meaning in sorted(vocabulary.meanings(text[:end]), key=lambda m: m.rank)
+    ]
+
+
+@cache_by_units
+def _by_parts(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
+    terms = vocabulary.terms(table, text)
+    first = "".join(typed_words(plain(text))[:1])
+    if len(text) > LONGEST // 2 or not (terms.opens(first) or (first[1:] and is_unit(first))):
+        return None
+    for name, rest in splits(plain(text)):
+        parts = terms.parts(name)
+        if not terms.are_known(parts):
+            continue
+        matches = terms.matches(parts)
+        unit = _unit_after(rest, matches[0].column) if matches else unit_text(rest)
+        found = [match for match in matches if suits(unit, match.column)]
+        is_symbol = not parts and fold(unit) in _ALSO_SYMBOLS
+        if not (found or is_symbol) and unit and not {"min", "max"} & {p.term for p in parts}:
+            whole = terms.matches((*parts, *said)) if (said := terms.quantity(unit)) else []
+            found = [match for match in whole if suits(unit, match.column)]
+        if found:
+            return _matched(text, found, unit, [part.typed for part in parts])
+    return None
+
+
+def _unit_after(rest: str, column: Column) -> str:
+    """The unit in the rest of a title. In "Hours/day" the name is half of it."""
+    unit, implied = unit_text(rest), column.dimension.implied
+    if implied and (per := _PER.fullmatch(unit)) and not re.search(r"[(\[,]", rest):
+        return rate if fits(rate := f"{implied}/{per[1]}", column.dimension) else unit
+    return unit
+
+
+def _matched(title: str, found: list[Match], unit: str, words: list[str]) -> Heading:
+    """The fullest spelling wins; where two facts have one as full, neither does."""
+    best = min(found, key=lambda match: (-match.size, match.rank))
+    column = best.column
+    if not unit and column.dimension.unit:  # "Motor volts"
+        unit = next((w for w in words if len(w) > 1 and measures(w, column.dimension)), "")
+    rivals = (m for m in found if m.size == best.size and m.column.fact != column.fact)
+    doubt = may_be(title, column) if any(rivals) else None
+    rank = BY_UNIT if unit_text(title) == unit else BY_PARTS + best.rank
+    return Heading(title, column, unit, rank, doubt=doubt, point=best.point)
+
+
+def _qualifies(group: str, column: Column, table: Table, terms: Terms) -> bool:
+    """Whether a group's title can change what a bare name means: "Motor" over "Temperature"."""
+    foreign = terms.of(group) - terms.implied(column) - terms.of(column.name)
+    if any(other.name.endswith(f"_{column.name}") for other in table.columns):
+        return not foreign.isdisjoint({*QUALIFIERS, *terms.elsewhere, *_stems(table)})
+    return column.dimension.kind == "number" and not foreign.isdisjoint(COMMON.elsewhere)
+
+
+def _stems(table: Table) -> Iterator[str]:
+    """The words that start the names of several columns."""
+    starts = Counter(c.name.partition("_")[0] for c in table.columns if "_" in c.name)
+    return (word for word, count in starts.items() if count > 1)
