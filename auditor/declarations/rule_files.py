@@ -80,6 +80,9 @@ class RuleEntry(Section):
     """What went wrong, as it reads before "for 20% of the running time"."""
     remedy: list[RemedyEntry] = Field(default_factory=list)
 
+    def __hash__(self) -> int:
+        return hash(self.id)
+
     @property
     def tables(self) -> tuple[str, ...]:
         return self.table, *self.also_for

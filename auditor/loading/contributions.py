@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import lru_cache
 from importlib.metadata import EntryPoint, entry_points
@@ -157,7 +158,8 @@ def _collect(plugin: object, name: str, version: str, is_built_in: bool) -> Cont
         version,
         is_built_in,
         answers(hooks.auditor_tables, Table, Extension),
-        answers(hooks.auditor_calculations, Calculation),
+        # A sheet may have grown since it was last given, so it must not be taken for the same.
+        list(map(copy, answers(hooks.auditor_calculations, Calculation))),
         [rule for path in answers(hooks.auditor_rules, Path) for rule in read_rules(path)],
         {key: path for examples in hooks.auditor_examples() for key, path in examples.items()},
         answers(hooks.auditor_translations, Path),

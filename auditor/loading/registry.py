@@ -13,7 +13,8 @@ from auditor.declarations.tables import Extension, Table
 from auditor.declarations.tolerances import parse_tolerance
 from auditor.errors import AuditError, not_among, unknown_name
 from auditor.inventory.cells import Cells
-from auditor.units.in_force import using
+from auditor.units import in_force
+from auditor.units.dimensions import NewUnit
 from auditor.wording.text import Text
 from auditor.wording.translations import built_in_translations
 
@@ -24,6 +25,7 @@ from .settings import Settings
 from .site import Site
 
 _translations = lru_cache(8)(built_in_translations)
+_bound = lru_cache(512)(bind)
 
 
 def load_declarations(
@@ -89,7 +91,7 @@ def _join(
     sheets = [sheet for plugin in plugins for sheet in plugin.calculations]
     entries = [*(rule for plugin in plugins for rule in plugin.rules), *site.rules]
     units = site.with_units(new_units.units_of(own, sheets))
-    with using(units, alone=True):
+    with in_force.using(units, alone=True):
         new_units.verify_steps(sheets)
         for column in (column for table in own for column in table.columns):
             parse_tolerance(column)
@@ -157,9 +159,24 @@ def _graphs(
             for name, graph in graphs.items()
             if graph.table.role == "catalogue" or graph.table.part_of == table.name
         }
-        own = [sheet for sheet in sheets if sheet.table == table.name]
-        graphs[table.name] = Graph(table, own, related, defaults[table.name])
+        own = tuple(sheet for sheet in sheets if sheet.table == table.name)
+        graphs[table.name] = (
+            Graph(table, own, related, defaults[table.name])
+            if defaults[table.name]
+            else _shared_graph(table, own, tuple(related.items()), in_force.new_units())
+        )
     return {name: graphs[name] for name in tables}
+
+
+@lru_cache(64)
+def _shared_graph(
+    table: Table,
+    sheets: tuple[Calculation, ...],
+    related: tuple[tuple[str, Graph], ...],
+    _units: tuple[NewUnit, ...],
+) -> Graph:
+    """A site or a plugin changes few tables, and checking them all takes longer than an audit."""
+    return Graph(table, sheets, dict(related), {})
 
 
 def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[str, dict[str, Rule]]:
@@ -172,7 +189,7 @@ def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[st
         for table in entry.tables:
             if table not in by_table:
                 raise not_among(table, by_table).within(entry.id)
-            by_table[table][entry.id] = bind(entry, graphs[table])
+            by_table[table][entry.id] = _bound(entry, graphs[table])
     for rules in by_table.values():
         for rule in rules.values():
             for companion in set(rule.entry.companions).difference(rules):

@@ -141,6 +141,21 @@ def test_declarations_are_shared_until_something_changes(tmp_path):
     assert audit(SOUND, config=config).assets[0].result("S1").status == "pass"
 
 
+def test_a_sheet_that_has_grown_since_the_last_audit_is_read_again():
+    sheet = Calculation("pumps")
+    sheet.quantity("twice", dim.FLOW, "twice the flow")
+
+    class Growing:
+        @hookimpl
+        def auditor_calculations(self):
+            return [sheet]
+
+    assert "twice" not in audit(SOUND, plugins=[Growing()]).assets[0].values
+    sheet.way("twice", "2 × {flow}")(lambda flow: 2 * flow)
+    values = audit(SOUND, plugins=[Growing()]).assets[0].values
+    assert values["twice"] == pytest.approx(160 / 3600)
+
+
 def test_settings_name_their_mistakes():
     with pytest.raises(auditor.AuditError, match="Did you mean “limits”"):
         auditor.Settings.from_dict({"limit": {}})
