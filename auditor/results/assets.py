@@ -13,7 +13,7 @@ from auditor.declarations.rule_files import Severity
 from auditor.wording.locale import Locale
 
 from .messages import messages, remarks
-from .stored import changes_at, passes_if, plain, witnesses
+from .stored import changes_at, known_values, passes_if, plain, witnesses
 from .tables import FAIL, NOT_APPLICABLE, STATUSES, VERDICTS, ChangeKind, RuleResults, TableResults
 from .working import Grounds
 
@@ -188,12 +188,7 @@ class Asset:
     @cached_property
     def values(self) -> dict[str, Any]:
         """Every known input and quantity."""
-        values = {
-            name: plain(self._table.evidence[name][[self._row]], node.quantity.dimension)[0]
-            for name, node in self._table.graph.nodes.items()
-            if node.is_public
-        }
-        return {name: value for name, value in values.items() if value is not None}
+        return next(known_values(self._table, np.array([self._row])))
 
     @cached_property
     def results(self) -> list[Result]:

@@ -1,6 +1,7 @@
 """Values as audit.json holds them."""
 
 import datetime
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,21 @@ def plain(values: AnyArray, dimension: Dimension = NUMBER) -> list[Any]:
     if not (finite := np.isfinite(numbers)).all():
         kept = np.where(finite, kept, np.array(None))
     return list(kept.tolist())
+
+
+def known_values(table: TableResults, rows: Indices) -> Iterator[dict[str, Any]]:
+    """Each of these assets' inputs and quantities."""
+    known = {
+        name: node.quantity.dimension
+        for name, node in table.graph.nodes.items()
+        if node.is_public and table.evidence.is_known(name, rows).any()
+    }
+    numbers = [name for name, dimension in known.items() if dimension.kind == "number"]
+    at_once = plain(np.array([table.evidence[name][rows] for name in numbers]))
+    columns = dict(zip(numbers, at_once, strict=True))
+    columns = {n: columns.get(n) or plain(table.evidence[n][rows], d) for n, d in known.items()}
+    for index in range(len(rows)):
+        yield {name: v for name, column in columns.items() if (v := column[index]) is not None}
 
 
 def changes_at(table: TableResults, remedies: Remedies, places: Indices) -> list[dict[str, Any]]:

@@ -15,7 +15,15 @@ from auditor.reports.in_bulk import chunks, marginal_columns, remedy_texts
 from auditor.results.audit import AuditResults, Departed
 from auditor.results.messages import messages, remarks
 from auditor.results.provenance import definition, provenances
-from auditor.results.stored import changes_at, log_entry, passes_if, plain, spell_entries, witnesses
+from auditor.results.stored import (
+    changes_at,
+    known_values,
+    log_entry,
+    passes_if,
+    plain,
+    spell_entries,
+    witnesses,
+)
 from auditor.results.tables import (
     FAIL,
     NOT_APPLICABLE,
@@ -64,18 +72,9 @@ def problem_entries(problems: Iterable[Problem], locale: Locale) -> list[Entry]:
     ]
 
 
-def _values(table: TableResults, rows: Indices) -> Iterator[Entry]:
-    columns = {
-        name: plain(table.evidence[name][rows], node.quantity.dimension)
-        for name, node in table.graph.nodes.items()
-        if node.is_public and table.evidence.is_known(name, rows).any()
-    }
-    for index in range(len(rows)):
-        yield {name: v for name, column in columns.items() if (v := column[index]) is not None}
-
-
 def _assets(audited: AuditResults, table: TableResults, rows: Indices) -> list[Entry]:
-    listed = zip(table.ids[rows], table.verdicts[rows].tolist(), _values(table, rows), strict=True)
+    verdicts = table.verdicts[rows].tolist()
+    listed = zip(table.ids[rows], verdicts, known_values(table, rows), strict=True)
     assets: list[Entry] = [
         {
             "id": name,
