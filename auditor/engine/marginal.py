@@ -12,6 +12,7 @@ from auditor.declarations.tolerances import parse_tolerance
 from auditor.results.tables import FAIL, PASS, RuleResults
 
 from .calculator import Trial
+from .halving import AT_ONCE
 from .states import States
 
 
@@ -38,7 +39,10 @@ def _trials(states: States, column: Column) -> Iterator[tuple[Indices, Trial, In
         return
     readings = np.where(is_typed, calculator[GIVEN + column.name], np.nan)
     assets = np.flatnonzero(states.any(~np.isnan(readings)))
-    rows, which = states.of(assets)
-    error = tolerance.size.value * (np.abs(readings[rows]) if tolerance.relative else 1)
-    for sign in (-1, 1) if len(rows) else ():
-        yield assets, calculator.trial(rows, {column.name: readings[rows] + sign * error}), which
+    in_turn = ([-1], [1]) if len(assets) > AT_ONCE else ([-1, 1],)
+    for signs in in_turn if len(assets) else ():
+        moved = np.tile(assets, len(signs))
+        rows, which = states.of(moved)
+        error = tolerance.size.value * (np.abs(readings[rows]) if tolerance.relative else 1)
+        error *= np.repeat(signs, len(rows) // len(signs))
+        yield moved, calculator.trial(rows, {column.name: readings[rows] + error}), which

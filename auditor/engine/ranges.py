@@ -22,7 +22,7 @@ from auditor.units.dimensions import UnitSystem
 
 from .calculator import Calculator
 from .cheap_arrays import repeated
-from .halving import first_change
+from .halving import AT_ONCE, first_change
 from .signatures import kinds_of_rows
 from .states import States
 from .tracing import Trace
@@ -50,12 +50,13 @@ class _Range:
         above = -_MOST if column.above is None else column.above + _LEAST
         low = above if column.at_least is None else max(column.at_least, above)
         self.column, self._ends = column, (low, _MOST if column.at_most is None else column.at_most)
-        self._scaled = np.arcsinh(np.array(self._ends) * 1e6)
+        self._start, end = np.arcsinh(np.array(self._ends) * 1e6)
+        self._length = end - self._start
 
     def at(self, share: Array) -> Array:
         """The value so far along it, from 0 to 1."""
-        values = np.sinh(self._scaled[0] + share * np.ptp(self._scaled)) / 1e6
-        values = np.select([share <= 0, share >= 1], self._ends, values)
+        values: Array = np.sinh(self._start + share * self._length) / 1e6
+        values[share <= 0], values[share >= 1] = self._ends
         return np.round(values) if self.column.dimension.whole else values
 
 
@@ -314,13 +315,11 @@ def _lacking(
     states: States, rule: Rule, evidence: Evidence, unchecked: Indices
 ) -> list[tuple[Column, Indices]]:
     which, grounds = evidence.grounds(rule, unchecked)
-    lacking = np.array(
-        [g.lacking[0] if len(g.lacking) == len(g.missing) == 1 else "" for g in grounds]
-    )
+    lacking = [g.lacking[0] if len(g.lacking) == len(g.missing) == 1 else "" for g in grounds]
     return [
-        (column, unchecked[(lacking == column.name)[which]])
+        (column, unchecked[(np.array(lacking) == column.name)[which]])
         for column in states.calculator.graph.table.columns
-        if column.has_range and column.name in lacking
+        if column.name in lacking and column.has_range
     ]
 
 
@@ -363,7 +362,8 @@ class _WindowSearch:
         return found[0], found[1]
 
     def _status(self, assets: Indices, values: Array) -> Codes:
-        gc.collect(0)  # a trial and its hearings hold each other, and a fleet's would pile up
+        if len(assets) > AT_ONCE:
+            gc.collect(0)  # a trial and its hearings hold each other, and a fleet's would pile up
         return self._plain(assets, {self._range.column.name: values}).status
 
     def _turning_point(self, assets: Indices, inside: Array, end: int, at_end: Codes) -> Array:
