@@ -2,6 +2,7 @@
 
 import csv
 import json
+from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
@@ -15,6 +16,7 @@ from auditor.engine.judging import Judging
 
 ROOT = Path(__file__).parent.parent
 DEMOS = ("sugar", "seasons", "register", "mine", "fire", "aircraft", "logs")
+DAY = "2026-12-21"
 
 UNITS = {
     "flow": "m3/h",
@@ -119,6 +121,12 @@ def read_json(folder):
 def example(name):
     (folder,) = ROOT.glob(f"plugins/*/examples/{name}")
     return max(folder.glob("????-??-??"), default=folder)
+
+
+@cache
+def audited(name):
+    """An example's audit, for tests that only read it."""
+    return auditor.audit(example(name), date=DAY)
 
 
 def random_pumps(seed, count):

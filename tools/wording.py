@@ -9,6 +9,7 @@ import json
 import re
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 
 import jinja2
@@ -38,12 +39,7 @@ def all_wording(declarations: Declarations) -> dict[str, str]:
             for d in vars(dimensions).values()
             if isinstance(d, Dimension)
         ),
-        *((p.name, _of_python(p)) for f in ("auditor", "plugins") for p in _files(f, "*.py")),
-        *(
-            (p.name, _of_template(p))
-            for f in ("report", "app")
-            for p in _files(f"templates/{f}", "*")
-        ),
+        *_of_files(),
     ]
     for place, templates in sources:
         for template in templates:
@@ -62,6 +58,16 @@ def missing_and_unused(
     known = set(translated)
     missing = {text: place for text, place in wording.items() if text not in known}
     return missing, [text for text in translated if text not in wording]
+
+
+@cache
+def _of_files() -> list[tuple[str, list[str]]]:
+    code = [*_files("auditor", "*.py"), *_files("plugins", "*.py")]
+    templates = [*_files("templates/report", "*"), *_files("templates/app", "*")]
+    return [
+        *((path.name, list(_of_python(path))) for path in code),
+        *((path.name, list(_of_template(path))) for path in templates),
+    ]
 
 
 def _files(folder: str, pattern: str) -> list[Path]:

@@ -1,10 +1,12 @@
+import json
 import os
 import re
 import subprocess
 import sys
 
+import jsonschema
 import pytest
-from helpers import DEMOS, FAILING, SOUND, command, read_json, save
+from helpers import DEMOS, FAILING, ROOT, SOUND, command, read_json, save
 
 from auditor.loading.registry import load_declarations
 from auditor.reports.exports import json_file
@@ -87,13 +89,18 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path):
 
 
 @pytest.mark.parametrize("name", DEMOS)
-def test_demos(tmp_path, monkeypatch, name):
+def test_a_demo_runs_and_its_audit_json_follows_the_schema(tmp_path, monkeypatch, name):
     monkeypatch.chdir(tmp_path)
     assert command("demo", name, "--format", "json,csv,xlsx,html").exit_code == 0
     stored = read_json(tmp_path / "audit-report")
     assert stored["summary"]["sound"] >= stored["summary"]["failing"] > 0
     assert stored["errors"] == []
     assert re.search("made.up", (tmp_path / "audit-report" / "report.html").read_text("utf-8"))
+    schema = json.loads((ROOT / "docs" / "audit.schema.json").read_text("utf-8"))
+    jsonschema.validate(stored, schema)
+    assert set(stored) == set(schema["properties"])
+    results = {key for asset in stored["assets"] for result in asset["results"] for key in result}
+    assert results <= set(schema["$defs"]["result"]["properties"])
 
 
 def test_a_demo_keeps_the_users_edits(tmp_path, monkeypatch):

@@ -1,17 +1,12 @@
 """The formula that the working prints must be the one that was calculated."""
 
 import pytest
-from helpers import CURVE, DEMOS, audit, example, random_pumps
+from helpers import CURVE, DEMOS, audit, audited, random_pumps
 
-import auditor
 from auditor.testing import check_formulas
 
 
 @pytest.mark.parametrize("name", ["random", *DEMOS])
 def test_printed_formulas_give_the_printed_values(name):
-    done = (
-        audit(*random_pumps(6, 80), curves=CURVE)
-        if name == "random"
-        else auditor.audit(example(name))
-    )
+    done = audit(*random_pumps(6, 80), curves=CURVE) if name == "random" else audited(name)
     assert len(check_formulas(done)) >= 3

@@ -1,5 +1,5 @@
 import pytest
-from helpers import CURVE, FAILING, audit, example, random_pumps
+from helpers import CURVE, FAILING, audit, audited, random_pumps
 
 import auditor
 from auditor.auditing import results_of
@@ -67,7 +67,7 @@ def test_changed_cells_give_what_a_changed_file_would():
 
 @pytest.mark.parametrize("name", ["sugar", "mine", "fire", "aircraft"])
 def test_a_confirmed_remedy_clears_its_rule_when_it_is_tried(name):
-    done, count = auditor.audit(example(name)), 0
+    done, count = audited(name), 0
     for number, table in enumerate(results_of(done).tables):
         for row in (table.verdicts == 1).nonzero()[0][:4]:
             levers = {reach.lever.name: reach for reach in reaches(table, row, "si")}

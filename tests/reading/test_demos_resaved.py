@@ -7,7 +7,7 @@ from functools import cache
 
 import openpyxl
 import pytest
-from helpers import example
+from helpers import DAY, audited, example
 
 import auditor
 
@@ -70,8 +70,7 @@ def save_as_workbook(chance, tables, folder):
     book.save(folder / "survey.xlsx")
 
 
-def outcome(folder):
-    audit = auditor.audit(folder)
+def outcome(audit):
     results = {(a.table, a.id, r.rule): r for a in audit.assets for r in a.results}
     words = {key: (r.status, [remedy.text for remedy in r.remedies]) for key, r in results.items()}
     actuals = {key: r.actual for key, r in results.items() if r.actual is not None}
@@ -80,7 +79,7 @@ def outcome(folder):
 
 @cache
 def clean_outcome(demo):
-    return outcome(example(demo))
+    return outcome(audited(demo))
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -90,7 +89,7 @@ def test_a_demo_saved_again_gives_the_same_audit(tmp_path, demo, seed):
     save = save_as_text if seed else save_as_workbook
     save(chance, tables_in_other_units(chance, example(demo)), tmp_path)
     shutil.copy(example(demo) / "audit.toml", tmp_path)
-    words, actuals, problems = outcome(tmp_path)
+    words, actuals, problems = outcome(auditor.audit(tmp_path, date=DAY))
     clean_words, clean_actuals, clean_problems = clean_outcome(demo)
     assert (words, problems) == (clean_words, clean_problems)
     assert actuals == pytest.approx(clean_actuals, rel=1e-6, abs=1e-9)

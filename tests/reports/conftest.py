@@ -2,7 +2,7 @@ from dataclasses import replace
 from functools import cache
 
 import pytest
-from helpers import example
+from helpers import DAY, audited, example
 
 import auditor
 from auditor.auditing import results_of
@@ -12,10 +12,10 @@ from auditor.reports.document.report import report_of
 @pytest.fixture(scope="session")
 def demo():
     """An example's results. Each is audited once, since its language changes only its words."""
-    audited = cache(lambda name, units: results_of(auditor.audit(example(name), units=units)))
+    in_us_units = cache(lambda name: auditor.audit(example(name), units="us", date=DAY))
 
     def results(name, language="en", units="si", **options):
-        found = audited(name, units)
+        found = results_of(audited(name) if units == "si" else in_us_units(name))
         return replace(
             found,
             locale=replace(found.locale, language=language),

@@ -8,7 +8,7 @@ from itertools import zip_longest
 
 import openpyxl
 import pytest
-from helpers import DEMOS, example
+from helpers import DAY, DEMOS, audited, example
 
 import auditor
 
@@ -114,8 +114,7 @@ def scatter(chance, source, folder, forms):
     book.save(folder / f"{source.stem}.xlsx")
 
 
-def outcome(folder):
-    audit = auditor.audit(folder, date="2026-12-21")
+def outcome(audit):
     results = {
         (a.table, a.id, r.rule): (r.status, r.message, [remedy.text for remedy in r.remedies])
         for a in audit.assets
@@ -127,7 +126,7 @@ def outcome(folder):
 
 @cache
 def clean_outcome(demo):
-    return outcome(example(demo))
+    return outcome(audited(demo))
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -139,5 +138,6 @@ def test_a_scattered_demo_gives_the_same_audit(tmp_path, demo, seed):
             scatter(chance, path, tmp_path, chance.sample(FORMS, 2))
         elif path.is_file():
             shutil.copy(path, tmp_path)
-    for found, clean in zip(outcome(tmp_path), clean_outcome(demo), strict=True):
+    done = auditor.audit(tmp_path, date=DAY)
+    for found, clean in zip(outcome(done), clean_outcome(demo), strict=True):
         assert found == clean

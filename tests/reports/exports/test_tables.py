@@ -2,12 +2,10 @@
 
 import csv
 import io
-import json
 
-import jsonschema
 import openpyxl
 import pytest
-from helpers import DEMOS, FAILING, ROOT, SOUND, audit, command, read_json
+from helpers import FAILING, SOUND, audit
 
 from auditor import AuditError
 from auditor.reports.exports import worksheets
@@ -109,18 +107,6 @@ def test_an_xlsxwriter_that_loses_rows_is_caught(tmp_path, monkeypatch, member):
 def test_percentages_round_down(tmp_path):
     done = audit(FAILING, *(SOUND | {"tag": f"S-{number}"} for number in range(299)))
     assert "<b>99%</b>" in done.write(tmp_path, "html")[0].read_text("utf-8")
-
-
-@pytest.mark.parametrize("name", DEMOS)
-def test_audit_json_follows_its_schema(tmp_path, monkeypatch, name):
-    monkeypatch.chdir(tmp_path)
-    command("demo", name, "--format", "json")
-    schema = json.loads((ROOT / "docs" / "audit.schema.json").read_text("utf-8"))
-    stored = read_json(tmp_path / "audit-report")
-    jsonschema.validate(stored, schema)
-    assert set(stored) == set(schema["properties"])
-    results = {key for asset in stored["assets"] for result in asset["results"] for key in result}
-    assert results <= set(schema["$defs"]["result"]["properties"])
 
 
 def test_audit_json_is_in_stored_units_whatever_the_reader_sees():
