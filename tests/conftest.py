@@ -1,15 +1,17 @@
+"""Left to itself, the collector takes a tenth of the time, in rescanning what is still in use."""
+
 import gc
 
-import pytest
-
-# Left to itself, the collector takes a tenth of the time, in rescanning what is still in use.
-gc.set_threshold(500_000, 1000)
+gc.set_threshold(500_000, 1000, 1000)
 
 
 def pytest_collection_finish():
     gc.freeze()
 
 
-@pytest.hookimpl(trylast=True)
-def pytest_runtest_teardown():
-    gc.collect(0)
+def pytest_runtest_logfinish():
+    gc.collect(1)
+
+
+def pytest_sessionfinish():
+    gc.freeze()
