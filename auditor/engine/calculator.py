@@ -119,6 +119,10 @@ class Calculator:
         self._reading = outer
         return self._reads.get(name)
 
+    def source_of(self, name: str) -> "Calculator":
+        """The one from which it takes all that a quantity and its witnesses may read."""
+        return self
+
     def cells(self, name: str | None) -> Cells | None:
         return self.records.cells.get(name or "")
 
@@ -428,6 +432,9 @@ class Trial(Calculator):
 
     def reads_of(self, name: str) -> Iterable[str] | None:
         return self._base.reads_of(name) if self._is_inherited(name) else self._reads.get(name)
+
+    def source_of(self, name: str) -> Calculator:
+        return self if name in self.affected else self._base.source_of(name)
 
     def _work_out(self, name: str) -> None:
         if self._is_inherited(name):

@@ -85,7 +85,7 @@ def repeated(one: AnyArray, size: int) -> AnyArray:
     """One value for every row, in no memory."""
     if one.dtype == object:
         return np.broadcast_to(one, size)
-    return np.ndarray(size, one.dtype, read_only(one.copy()), strides=(0,))
+    return np.ndarray(size, one.dtype, one.tobytes(), 0, (0,))
 
 
 def is_uniform(array: AnyArray) -> bool:
@@ -95,7 +95,9 @@ def is_uniform(array: AnyArray) -> bool:
 
 def spread(values: AnyArray, size: int) -> AnyArray:
     """As `np.broadcast_to`, which takes longer than most formulas do on a few rows."""
-    return read_only(values) if values.shape == (size,) else np.broadcast_to(values, size)
+    if values.shape == (size,):
+        return read_only(values)
+    return np.broadcast_to(values, size) if values.ndim else repeated(values, size)
 
 
 def are_equal(one: AnyArray, other: AnyArray) -> bool:
@@ -109,7 +111,7 @@ def are_equal(one: AnyArray, other: AnyArray) -> bool:
     return not any_of((one != other) & ((one == one) | (other == other)))
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=256)
 def blank_cells(dimension: Dimension, size: int) -> Cells:
     return Cells(repeated(blanks(dimension, 1), size), constant(MISSING, size))
 
@@ -137,5 +139,5 @@ def is_blank(values: AnyArray) -> Mask:
 def read_only(array: AnyArray) -> AnyArray:
     if array.flags.writeable:
         array = array.view()
-        array.flags.writeable = False
+        array.setflags(write=False)
     return array

@@ -103,6 +103,10 @@ def _status(calculator: Calculator, rule: Rule) -> Codes:
     if rule.passes_when and any_of(met):
         unproven = without(met, calculator.holds(rule.passes_when).values)
         met, state = without(met, unproven), greater(state, unproven * np.int8(MISSING))
+    if not any_of(state) and is_constant(applies):  # the usual case: every row is judged
+        if is_constant(met):
+            return constant(PASS if met[0] else FAIL, calculator.size)
+        return np.int8(FAIL) + met * np.int8(PASS - FAIL)
     known, crashed = where_is(state, KNOWN), where_is(state, CRASHED)
     may_apply = without(throughout(True, calculator.size), without(where_is(doubt, KNOWN), applies))
     cases = {

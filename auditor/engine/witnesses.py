@@ -60,6 +60,9 @@ def hearings(calculator: Calculator, names: tuple[str, ...]) -> list[Hearing]:
 def _other_hearings(calculator: Calculator, name: str) -> list[Hearing]:
     key = "hearings", name
     if key not in calculator.memo:
+        source = calculator.source_of(name)
+        if source is not calculator and not _other_hearings(source, name):
+            return []
         calculator.memo[key] = [
             Hearing(rows, calculator.trial(rows, {}, {name: constant(way, len(rows))}), disagrees)
             for way, rows, _, disagrees in objections(calculator, name)
