@@ -9,7 +9,9 @@ USABLE := $(shell $(BIN)/python $(IS_RECENT) 2>/dev/null && echo yes)
 demo: .venv/.product  ## Audit the example plant to audit-report/report.pdf
 	$(BIN)/auditor demo
 
+# Compiled once here, or each worker and each command that a test starts may do it again.
 test: .venv/.tools
+	$(BIN)/python -m compileall -q -j 0 auditor plugins
 	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.tools

@@ -1,5 +1,5 @@
 import pytest
-from helpers import SOUND, command, pump, read_json, save
+from helpers import SOUND, audit, command, pump, read_json, save
 
 from auditor import AuditError
 from auditor.testing import check_rule
@@ -21,7 +21,7 @@ def site(tmp_path):
 
 
 def status(config, **cells):
-    result = pump(config=config, **cells).result("SITE001")
+    result = audit(SOUND | cells, config=config, select="SITE001").assets[0].result("SITE001")
     return result and result.status
 
 

@@ -1,5 +1,5 @@
 import pytest
-from helpers import CURVE, FAILING, audit, audited, random_pumps
+from helpers import CURVE, FAILING, audit, audited, random_pumps, without_remedies
 
 import auditor
 from auditor.auditing import results_of
@@ -57,6 +57,7 @@ def test_what_no_formula_holds_for_is_refused(change):
         tried(audit(SATURATED), **change)
 
 
+@without_remedies()
 def test_changed_cells_give_what_a_changed_file_would():
     rows, cells = random_pumps(16, 12), {"temperature": 71.0, "speed": 2700.0}
     done = audit(*rows, curves=CURVE)

@@ -2,7 +2,7 @@ import json
 import random
 
 import pytest
-from helpers import FAILING, ROOT, SOUND, audit, random_pumps
+from helpers import FAILING, ROOT, SOUND, audit, random_pumps, without_remedies
 
 from auditor import AuditError
 
@@ -35,6 +35,7 @@ def test_new_open_and_fixed(seasons):
     assert result_of(seasons(ROUGH), "PMP303")["first_seen"] == "2030-01-01"
 
 
+@without_remedies()
 def test_row_order_does_not_matter(seasons):
     rows = random_pumps(7, 60)
     rules = "PMP101,PMP206,PMP302,SUG101,SUG102"
