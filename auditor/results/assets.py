@@ -12,7 +12,7 @@ from auditor.declarations.options import Waiver
 from auditor.declarations.rule_files import Severity
 from auditor.wording.locale import Locale
 
-from .messages import messages, remarks
+from .messages import message_at, remarks
 from .stored import changes_at, known_values, passes_if, plain, witnesses
 from .tables import FAIL, NOT_APPLICABLE, STATUSES, VERDICTS, ChangeKind, RuleResults, TableResults
 from .working import Grounds
@@ -67,7 +67,7 @@ class Result:
 
     @cached_property
     def message(self) -> str:
-        return messages(self._table, self._result, np.array([self._row]), self._locale)[0]
+        return message_at(self._table, self._result, self._row, self._locale)
 
     @property
     def measure_again(self) -> list[str]:

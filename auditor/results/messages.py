@@ -15,9 +15,10 @@ from auditor.wording.template import Amount, placeholders
 from auditor.wording.text import Text
 
 from .logs import judged_message, unchecked_message
-from .tables import ERROR, FAIL, NOT_CHECKED, PASS, RuleResults, TableResults
+from .tables import ERROR, FAIL, NOT_APPLICABLE, NOT_CHECKED, PASS, RuleResults, TableResults
 from .working import Dispute, Grounds, Testimony
 
+_NEIGHBOURS = 64
 _BOUNDS = {
     None: Text("{value}"),
     "at least": Text("at least {value}"),
@@ -40,6 +41,18 @@ def messages(table: TableResults, result: RuleResults, rows: Indices, locale: Lo
     for index in np.flatnonzero(np.isin(rows, list(result.spells))) if result.spells else ():
         said[index] = locale.say(_in_its_log(said[index], table, result, int(rows[index])))
     return list(said)
+
+
+def message_at(table: TableResults, result: RuleResults, row: int, locale: Locale) -> str:
+    """Programs ask row after row, and many take hardly longer to word than one."""
+    start = row - row % _NEIGHBOURS
+    if (said := result.worded.get((start, locale))) is None:
+        rows = np.arange(start, min(start + _NEIGHBOURS, len(table)))
+        applies = result.status[rows] != NOT_APPLICABLE
+        each = iter(messages(table, result, rows[applies], locale))
+        said = [next(each) if has_one else "" for has_one in applies]
+        result.worded = {(start, locale): said}
+    return said[row - start]
 
 
 def _in_its_log(message: str, table: TableResults, result: RuleResults, row: int) -> Text | str:

@@ -1,7 +1,7 @@
 """Results as the engine leaves them: arrays with one value an asset."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal, NamedTuple
@@ -112,6 +112,8 @@ class RuleResults:
     """By column: where its tolerance would turn the verdict."""
     waivers: dict[int, Waiver] = field(default_factory=dict)
     changes: dict[int, Change] = field(default_factory=dict)
+    worded: dict[Hashable, list[str]] = field(default_factory=dict, init=False)
+    """The messages of the rows about the one that was last asked for."""
 
     @property
     def judged(self) -> Mask:

@@ -109,6 +109,16 @@ def test_percentages_round_down(tmp_path):
     assert "<b>99%</b>" in done.write(tmp_path, "html")[0].read_text("utf-8")
 
 
+def test_a_program_reads_the_same_messages_in_any_order():
+    rows = [SOUND | {"tag": f"P-{n}", "liquid_level": -n / 20} for n in range(150)]
+    done = audit(*rows, select="PMP1,SUG1")
+    stored = [[r["message"] for r in asset["results"]] for asset in done.to_dict()["assets"]]
+    for row in (149, 0, 64, 63, 128, 1):
+        assert [result.message for result in done.assets[row].results] == stored[row]
+    # The level is the only thing that varies, so no two margins are alike.
+    assert len({asset.result("PMP101").message for asset in done.assets[::10]}) == 15
+
+
 def test_audit_json_is_in_stored_units_whatever_the_reader_sees():
     si, us = (audit(FAILING, units=units).to_dict()["assets"][0] for units in ("si", "us"))
     assert si["values"] == us["values"]
