@@ -30,10 +30,10 @@ from .cheap_arrays import (
     is_blank,
     is_constant,
     is_uniform,
-    plain,
     read_only,
     repeated,
     rows_of,
+    simplified,
     spread,
     take,
     throughout,
@@ -153,7 +153,7 @@ class Calculator:
             self._flags[name] = (
                 throughout(values.item(0) == 1, self.size)
                 if is_uniform(values)
-                else plain(values == 1)
+                else simplified(values == 1)
             )
         return Term(self._flags[name], state)
 
@@ -313,7 +313,7 @@ class Calculator:
 
     def _may_apply(self, step: Way | Check) -> Term:
         applies, state = self.holds(step.when)
-        return Term(plain(applies | (state != KNOWN)) if any_of(state) else applies, state)
+        return Term(simplified(applies | (state != KNOWN)) if any_of(state) else applies, state)
 
     def _readiness(self, step: Way | Check, pending: Mask) -> tuple[Mask, Codes]:
         """The pending rows that a step reaches, and the worst state of what it needs.

@@ -9,7 +9,7 @@ import numpy as np
 
 from auditor.arrays import AnyArray
 
-from .cheap_arrays import is_constant, plain, spread
+from .cheap_arrays import is_constant, simplified, spread
 
 
 @dataclass
@@ -42,6 +42,6 @@ def writable(argument: Any) -> Any:
 
 def as_column(answer: object, kind: np.dtype[Any], size: int) -> AnyArray:
     is_mask = isinstance(answer, np.ndarray) and answer.dtype == bool and answer.shape == (size,)
-    if is_mask and is_constant(alike := plain(np.asarray(answer))):
+    if is_mask and is_constant(alike := simplified(np.asarray(answer))):
         answer = alike.item(0)
     return spread(np.asarray(answer, kind), size)

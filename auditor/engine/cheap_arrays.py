@@ -37,7 +37,7 @@ def any_of(array: AnyArray) -> bool:
     return bool(array.item(0) if isinstance(array.base, _Filled) else np.count_nonzero(array))
 
 
-def plain(mask: Mask) -> Mask:
+def simplified(mask: Mask) -> Mask:
     """A `constant` in its place if it can be one, so that what follows from it costs nothing."""
     count = np.count_nonzero(mask)
     return mask if 0 < count < len(mask) else throughout(bool(count), len(mask))
@@ -46,19 +46,19 @@ def plain(mask: Mask) -> Mask:
 def where_is(codes: Codes, code: int) -> Mask:
     if isinstance(codes.base, _Filled):
         return throughout(codes.item(0) == code, len(codes))
-    return plain(codes == code)
+    return simplified(codes == code)
 
 
 def both(one: Mask, other: Mask) -> Mask:
     if isinstance(one.base, _Filled):
         return other if one.item(0) else one
-    return both(other, one) if is_constant(other) else plain(one & other)
+    return both(other, one) if is_constant(other) else simplified(one & other)
 
 
 def without(one: Mask, other: Mask) -> Mask:
     if isinstance(other.base, _Filled):
         return throughout(False, len(one)) if other.item(0) else one
-    return plain(one & ~other)
+    return simplified(one & ~other)
 
 
 def greater(one: Codes, other: Codes) -> Codes:
@@ -133,7 +133,9 @@ def take(array: AnyArray, rows: Indices | None) -> AnyArray:
 def is_blank(values: AnyArray) -> Mask:
     if is_uniform(values):
         return throughout(bool(is_blank(values[:1])[0]), len(values))
-    return plain(np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values))
+    return simplified(
+        np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)
+    )
 
 
 def read_only(array: AnyArray) -> AnyArray:

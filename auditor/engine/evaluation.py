@@ -13,7 +13,15 @@ from auditor.declarations.expressions import Expression
 from auditor.inventory.cells import KNOWN, MISSING
 from auditor.units.conversion import SLACK
 
-from .cheap_arrays import any_of, constant, is_constant, is_uniform, plain, repeated, throughout
+from .cheap_arrays import (
+    any_of,
+    constant,
+    is_constant,
+    is_uniform,
+    repeated,
+    simplified,
+    throughout,
+)
 
 _ARITHMETIC: dict[type[ast.operator], Callable[[Any, Any], Any]] = {
     ast.Add: np.add,
@@ -125,7 +133,7 @@ def _bare(array: AnyArray) -> Any:
 
 
 def _settled(holds: Any) -> Any:
-    return _bare(plain(holds)) if holds.ndim else holds
+    return _bare(simplified(holds)) if holds.ndim else holds
 
 
 def _worst(terms: Sequence[Term]) -> Any:
