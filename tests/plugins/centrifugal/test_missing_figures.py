@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from helpers import IN_STORED_UNITS, UNITS, audit, pump, without_remedies
+from helpers import IN_STORED_UNITS, SOUND, UNITS, audit, pump, without_remedies
 
 RULES = "PMP101,PMP205,PMP206,PMP209,PMP301,PMP306"
 # Of each figure that is left out: the values that a made-up pump has, then all that are tried.
@@ -42,6 +42,14 @@ def verdicts(tried):
     rows = (row | {"tag": f"P-{number}"} for number, (row, _) in enumerate(tried))
     assets = audit(*rows, select=RULES).assets
     return [asset.result(rule) for asset, (_, rule) in zip(assets, tried, strict=True)]
+
+
+def test_supposed_figures_are_named_alike_whatever_rows_come_first():
+    deep = SOUND | {"liquid_level": -12, "temperature": None, "suction_loss": None}
+    others = [deep | {"tag": "P-2", "temperature": 25}, deep | {"tag": "P-3", "suction_loss": 1}]
+    for rows in ([deep], [others[0], deep], [others[1], deep]):
+        result = audit(*rows, select="PMP101").asset("P-1").result("PMP101")
+        assert (result.at_best, result.missing) == (True, ["temperature", "suction_loss"])
 
 
 def test_a_failure_by_range_fails_by_no_less_at_any_value(with_blanks):
