@@ -38,6 +38,8 @@ class Outcome(NamedTuple):
     moment: Text | None = None
     """The one of a log that these figures are for."""
     saving: Text | None = None
+    held: Text | None = None
+    """The readings that the calculation took to stay, which the job may move after all."""
 
 
 def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
@@ -61,7 +63,24 @@ def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
             calculated.append(_reading(quantity, now, value, locale))
     at = result.spells[row].at if row in result.spells else None
     saving = _saving(remedy, job, table, audited)
-    return Outcome(readings, calculated, moment(at) if at else None, saving)
+    if at:
+        return Outcome(readings, calculated, moment(at), saving)
+    return Outcome(readings, calculated, None, saving, _held(remedy, table, result, row))
+
+
+def _held(remedy: Remedy, table: TableResults, result: RuleResults, row: int) -> Text | None:
+    """A higher tank gives more flow, and a passport's one NPSH figure is for the present flow."""
+    graph, moved = table.graph, {*remedy.changes, *remedy.expected}
+    behind = frozenset().union(*map(graph.upstream, result.rule.names))
+    held = [
+        Text("{label} {value}", label=Text(c.label), value=Amount(now, c.dimension))
+        for c in graph.table.columns
+        if c.running and c.essential and c.name in behind - moved
+        if _is_read_off(c.name, table, result, row)
+        and np.isfinite(now := result.evidence[c.name][row])
+    ]
+    text = Text("Taken to stay as it is, so check it afterwards: {readings}", readings=held)
+    return text if held else None
 
 
 def _is_read_off(name: str, table: TableResults, result: RuleResults, row: int) -> bool:
@@ -77,14 +96,28 @@ def _limits(job: Job, table: TableResults, locale: Locale) -> Iterator[Reading]:
     for result in map(table.results.__getitem__, job.rules):
         if gauge := gauge_of(result, row, locale):
             name = ast.unparse(result.rule.require.clauses[result.clause[row]].actual)
-            is_counted = row in table.logs and name in table.logs[row].sums
-            if is_counted or _is_read_off(name, table, result, row):
+            if label := _how_measured(name, table, result, row):
                 bound = Text("at least {value}") if gauge.at_least else Text("at most {value}")
-                label = locale.heading(Text(table.graph.scope[name].label))
-                reading = Reading(label, gauge.actual, bound.with_values(value=gauge.limit))
+                bound = bound.with_values(value=gauge.limit)
+                reading = Reading(locale.heading(label), gauge.actual, bound)
                 if name not in strictest or result.margin[row] < strictest[name][0]:
                     strictest[name] = result.margin[row], reading
     return (reading for _, reading in strictest.values())
+
+
+def _how_measured(name: str, table: TableResults, result: RuleResults, row: int) -> Text | None:
+    """A quantity's label, with the running readings that give it if it is not itself read off."""
+    if name not in (scope := table.graph.scope):
+        return None
+    is_counted = row in table.logs and name in table.logs[row].sums
+    if is_counted or _is_read_off(name, table, result, row):
+        return Text(scope[name].label)
+    _, (grounds,) = result.evidence.grounds_of(name, np.array([row]))
+    read = [
+        Text(c.label) for c in table.graph.table.columns if c.running and c.name in grounds.typed
+    ]
+    text = Text("{label}, from the {readings}", label=Text(scope[name].label), readings=read)
+    return text if read else None
 
 
 def _of_parts(

@@ -29,7 +29,7 @@ from .working import Given, Working, working_of
 
 # In lines of the smaller type, on Letter, which is the shorter paper.
 _LINE_LENGTH, _JOB_LINES, _FIGURE_LINES, _FRAME_LINES = 95, 6, 19, 10
-_FULL_PAGE, _MOST_TO_VERIFY = 63, 16
+_FULL_PAGE, _MOST_TO_VERIFY, _LABEL_LENGTH = 63, 16, 40
 _FULLNESS = {"sparse": 28, "roomy": 42, "full": 50}
 
 
@@ -97,7 +97,9 @@ class AssetPage(NamedTuple):
 
     @property
     def _outcome_lines(self) -> int:
-        return sum(2 * len(readings) + sum(map(bool, notes)) for readings, *notes in self.outcomes)
+        labels = [each.label for outcome in self.outcomes for each in outcome.readings]
+        rows = sum(1 + math.ceil(len(label) / _LABEL_LENGTH) for label in labels)
+        return rows + sum(bool(note) for _, *notes in self.outcomes for note in notes)
 
     @property
     def _terse_lines(self) -> int:

@@ -28,6 +28,20 @@ def test_only_what_can_be_read_off_is_to_be_measured(report):
     assert [r.label for r in slowed.readings] == ["Speed", "Flow", "Discharge pressure", "Current"]
 
 
+def test_a_sheet_names_the_flow_that_its_job_was_taken_not_to_move(report):
+    raised, slowed, removed = (sheet(report("sugar"), t) for t in ("P-304", "P-503", "P-303"))
+    assert raised.outcomes[0].held.endswith("check it afterwards: flow 80.0 m³/h")
+    assert slowed.outcomes[0].held is removed.outcomes[0].held is None
+    assert "check it afterwards: flow 80.0 m³/h." in words(results_of(audit(FAILING)))
+
+
+def test_advice_names_the_readings_behind_a_figure_that_no_gauge_shows(report):
+    ((label, _, afterwards),) = sheet(report("logs"), "P-103").outcomes[0].readings
+    assert label.startswith("Efficiency, from the ")
+    assert all(each in label for each in ("flow", "discharge pressure", "input power"))
+    assert afterwards == "at least 67.5%"  # 90% of its curve's best, which is 75%
+
+
 def test_a_job_on_parts_names_their_cells(report):
     (moved,) = sheet(report("fire"), "R-04").outcomes
     # Its first two stages are 920 m and 280 m of 20 m hoses, and the pump moves back by 6.
