@@ -6,6 +6,7 @@ from auditor.plugin import Array, Calculation, Changes, Choices, OrBlank, Provis
 from auditor.plugin import dimensions as dim
 
 from .motor import HORSEPOWER
+from .power import least_that_the_current_shows
 from .suction_levers import HEIGHT
 
 sheet = Calculation("pumps")
@@ -209,11 +210,19 @@ def larger_motor(
     load_by_current: OrBlank,
     input_power: OrBlank,
     shaft_power: OrBlank,
+    current_share: OrBlank,
+    idle_current: OrBlank,
+    drive_efficiency: OrBlank,
+    power_factor: OrBlank,
+    voltage: OrBlank,
 ) -> Changes:
     # The present current says nothing of another motor's load, so what it showed is kept.
-    is_by_current = ~np.isnan(load_by_current) & np.isnan(input_power)
+    has_current = ~np.isnan(load_by_current)
+    kept = np.where(has_current & np.isnan(input_power), shaft_power, np.nan)
+    least = least_that_the_current_shows(current_share, idle_current, motor_power, drive_efficiency)
+    is_outdone = has_current & np.isnan(power_factor * voltage) & (least > shaft_power)
     return {
         "motor_power": setting,
         "rated_current": rated_current * setting / motor_power,
-        "shaft_power": np.where(is_by_current, shaft_power, np.nan),
+        "shaft_power": np.where(is_outdone, least, kept),
     }

@@ -55,6 +55,17 @@ def test_a_frequency_gives_the_speed():
     assert [each["speed"] for each in values(*rows)] == pytest.approx([1332, 1335])
 
 
+@pytest.mark.parametrize("typed", [{"shaft_power": 10}, {"input_power": 11}])
+@pytest.mark.parametrize("current", [24, 28, 32])
+def test_a_larger_motor_covers_the_current_that_a_typed_power_contradicts(typed, current):
+    cells = {"motor_power": 11, "current": current, "rated_current": 21}
+    result = audit({"tag": "P", **cells, **typed}).assets[0].result("PMP301")
+    (remedy,) = (each for each in result.remedies if each.lever)
+    # At 5% less current, a load in proportion to it and the least reserve of its size.
+    assert remedy.changes["motor_power"] >= 1.15 * 11e3 * 0.95 * current / 21
+    assert remedy.changes["motor_power"] >= result.limit
+
+
 def test_a_larger_motor_is_sized_for_the_load_that_the_current_showed():
     remedy = pump(CLAMPED, current=120).result("PMP301").remedies[0]
     assert remedy.text == "Fit a motor of 90 kW"  # 74.57 kW × 1.10
