@@ -45,6 +45,7 @@ class _Asset(msgspec.Struct, gc=False):
     results: list[_Result]
     values: _Names = _Names()
     verdict: str | None = None
+    retired: bool = False
 
 
 class _Audit(msgspec.Struct):
@@ -121,9 +122,8 @@ class _Gatherer:
         verdict = asset.verdict or next(
             ("failing" for r in outstanding if r.status == "fail"), None
         )
-        self._assets.append(
-            EarlierAsset(asset.id, asset.table, identity, names.date, verdict, outstanding or ())
-        )
+        standing = verdict, outstanding or (), asset.retired
+        self._assets.append(EarlierAsset(asset.id, asset.table, identity, names.date, *standing))
 
     def finish(self, rest: bytes) -> Earlier:
         """`rest` is the whole file, less any assets that have been added."""

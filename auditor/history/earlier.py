@@ -29,6 +29,7 @@ class EarlierAsset(NamedTuple):
     verdict: str | None
     outstanding: Sequence[EarlierResult]
     """Those that failed, or were unverified."""
+    retired: bool
 
 
 class Answers(NamedTuple):
@@ -50,6 +51,7 @@ class Earlier(NamedTuple):
 
     @property
     def tally(self) -> Tally:
-        verdicts = Counter(asset.verdict for asset in self.assets)
+        """Of the assets that were in service."""
+        verdicts = Counter(asset.verdict for asset in self.assets if not asset.retired)
         sound, failing = verdicts["sound"], verdicts["failing"]
-        return Tally(sound, failing, len(self.assets) - sound - failing)
+        return Tally(sound, failing, verdicts.total() - sound - failing)

@@ -185,7 +185,7 @@ def marginal_passes(audited: AuditResults, most: int) -> Listing[tuple[Subject, 
 def changes(audited: AuditResults, most: int) -> Listing[Changed]:
     def of_kind(kind: ChangeKind) -> Iterator[Changed]:
         for table, result in audited.each_result():
-            for row, change in sorted(result.changes.items()):
+            for row, change in result.counted_changes:
                 if change.kind == kind:
                     detail = change.reason or Result(table, result, row, audited.locale).message
                     yield Changed(kind, table.ids[row], result.rule.id, change.first_seen, detail)

@@ -130,6 +130,12 @@ class RuleResults:
         failing[list(self.waivers)] = False
         return failing
 
+    @property
+    def counted_changes(self) -> list[tuple[int, Change]]:
+        """As in every count of failures, those of an asset that is out of service are left out."""
+        each = sorted(self.changes.items())
+        return [(r, c) for r, c in each if not (self.retired[r] and c.kind in ("new", "open"))]
+
     @cached_property
     def windows(self) -> Sequence[Window]:
         """They take a search, which only some outputs need."""

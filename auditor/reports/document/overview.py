@@ -11,6 +11,7 @@ import pandas as pd
 from auditor.declarations.rule_files import SEVERITIES
 from auditor.reports import energy
 from auditor.reports.jobs import Job
+from auditor.reports.standing import in_service
 from auditor.results.audit import AuditResults, Tally
 from auditor.results.tables import FAIL
 from auditor.wording.text import Text
@@ -57,7 +58,7 @@ def by_area(audited: AuditResults) -> list[tuple[Text | str, Tally]]:
 def over_time(audited: AuditResults) -> list[tuple[datetime.date, Tally]]:
     if audited.comparison is None:
         return []
-    return [*audited.comparison.compliance, (audited.date, audited.tally)]
+    return [*audited.comparison.compliance, (audited.date, in_service(audited))]
 
 
 def failures_by_severity(audited: AuditResults) -> dict[str, int]:
