@@ -10,7 +10,7 @@ from auditor.declarations.tables import Column, Quantity
 from auditor.reports import formulas
 from auditor.reports.phrases import WORDS
 from auditor.results.tables import FAIL, STATUSES, RuleResults, TableResults
-from auditor.results.working import Caution, Step
+from auditor.results.working import Caution, PartRows, Step
 from auditor.units import dimensions
 from auditor.wording.locale import Locale
 from auditor.wording.template import PLACEHOLDER, Amount, placeholders
@@ -73,7 +73,7 @@ def working_of(
 ) -> Working:
     """Rule by rule, as each follows its own witnesses. A line is given once."""
     givens: list[Given] = []
-    parts: dict[str, PrintedTable] = {}
+    parts: dict[object, Step] = {}
     lines: list[Worked] = []
     cautions: list[Caution] = []
     looked_up: dict[object, Step] = {}
@@ -88,9 +88,8 @@ def working_of(
             *steps, conclusion = without_empty_steps(steps)
         for step in steps:
             if step.parts and step.parts.columns:
-                grid = _parts(step, locale)
-                rivals = parts.get(grid.title, grid), grid
-                parts[grid.title] = max(rivals, key=lambda each: len(each.headers))
+                key = step.quantity.name, *(place for place, _ in step.parts.rows)
+                parts[key] = _with_columns_of(parts.get(key, step), step)
             elif step.formula:
                 lines.append(_worked(step, locale))
             elif not step.parts and (step.place or _is_worth_giving(step, steps)):
@@ -101,7 +100,21 @@ def working_of(
             required = Text("Required:"), Text(result.rule.entry.title)
             lines.append(_verdict(result, row, locale, " ".join(map(locale.say, required))))
     file = str(home._replace(cell=None))
-    return Working(file, _once(givens), list(parts.values()), _once(lines), _once(cautions))
+    grids = [_parts(step, locale) for step in parts.values()]
+    return Working(file, _once(givens), grids, _once(lines), _once(cautions))
+
+
+def _with_columns_of(step: Step, other: Step) -> Step:
+    """One table serves every rule, so it holds the columns that any of them read."""
+    assert step.parts is not None
+    assert other.parts is not None
+    is_new = [column not in step.parts.columns for column in other.parts.columns]
+    rows = [
+        (place, [*amounts, *compress(more, is_new)])
+        for (place, amounts), (_, more) in zip(step.parts.rows, other.parts.rows, strict=True)
+    ]
+    columns = [*step.parts.columns, *compress(other.parts.columns, is_new)]
+    return step._replace(parts=PartRows(columns, rows))
 
 
 def _is_worth_giving(step: Step, steps: Sequence[Step]) -> bool:

@@ -58,6 +58,13 @@ def test_the_printed_numbers_give_the_printed_result(demo, name, units):
     assert not re.findall(r"(?<![\w√])\([\d.,]+\)|× 0\.0000\d+(?: |$)(?![×/])", printed)
 
 
+def test_a_curve_is_printed_with_the_columns_that_every_rule_reads():
+    row = FAILING | {"npsh_required": None, "model": "K-100", "speed": 2900, "motor_power": 7.5}
+    (working,) = workings(results_of(audit(row, curves=CURVE)))
+    (curve,) = working.parts
+    assert {"NPSH required, m", "Efficiency, %", "Head, m"} <= set(curve.headers)
+
+
 def test_no_step_is_empty():
     same_speed = FAILING | {"speed": 2900, "rated_speed": 2900}
     (working,) = workings(results_of(audit(same_speed)))
