@@ -106,7 +106,7 @@ def _status(calculator: Calculator, rule: Rule) -> Codes:
     if not any_of(state) and is_constant(applies):  # the usual case: every row is judged
         if is_constant(met):
             return constant(PASS if met[0] else FAIL, calculator.size)
-        return np.int8(FAIL) + met * np.int8(PASS - FAIL)
+        return np.asarray(np.int8(FAIL) + met * np.int8(PASS - FAIL))
     known, crashed = where_is(state, KNOWN), where_is(state, CRASHED)
     may_apply = without(throughout(True, calculator.size), without(where_is(doubt, KNOWN), applies))
     cases = {

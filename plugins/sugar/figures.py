@@ -23,6 +23,8 @@ from auditor.plugin import dimensions as dim
 
 _LEVEL_RULES = {"PMP101", "SUG101", "SUG102"}
 
+_REQUIRED = Text("level that every check needs")
+
 
 def of_pump(pump: Subject) -> Iterator[Figure]:
     if pump.rules & _LEVEL_RULES and pump.knows("liquid_level", "required_level"):
@@ -59,7 +61,7 @@ def _elevation(level: float, required: float) -> Figure:
         pipe,
         Line([8, 8], [0, 2 * unit], style="thick"),
         Line([0, 4.2], [level, level], style="thin"),
-        Line([0, 6.8], [required, required], Text("required level"), "dashed"),
+        Line([0, 6.8], [required, required], _REQUIRED, "dashed"),
         Span(3.9, min(level, 0), max(level, 0), Text("now {height}", height=_height(level))),
         Span(6.5, min(required, 0), max(required, 0), _needed(required)),
         Point(8, 0, Text("pump"), "pump"),
@@ -81,7 +83,12 @@ def _against_temperature(pump: Subject) -> Figure:
     level = pump["liquid_level"]
     now = Text("now, at {temperature}", temperature=Amount(temperature, dim.TEMPERATURE))
     marks: list[Mark] = [
-        Line(temperatures, _level_for_all_rules(pump, warmed), Text("required level"), "dashed"),
+        Line(
+            temperatures,
+            _level_for_all_rules(pump, warmed),
+            _REQUIRED,
+            "dashed",
+        ),
         Line(temperatures[[0, -1]], [level, level], Text("level now")),
         Point(temperature, level, now),
     ]

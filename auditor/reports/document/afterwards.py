@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from auditor.declarations.tables import Quantity
+from auditor.declarations.tables import Column, Quantity
 from auditor.reports import energy
 from auditor.reports.figures.gauges import gauge_of
 from auditor.reports.formulas import is_below_vacuum
@@ -24,6 +24,8 @@ from auditor.wording.text import Text
 
 _CELL_OF_A_PART = re.compile(r"(\w+)\[(\d+)\]\.(\w+)")
 _MOST_PARTS = 3
+_FAINT = 0.002
+"""No gauge shows a change of so small a share."""
 
 
 class Reading(NamedTuple):
@@ -39,60 +41,73 @@ class Outcome(NamedTuple):
     """The one of a log that these figures are for."""
     saving: Text | None = None
     held: Text | None = None
-    """The readings that the calculation took to stay, which the job may move after all."""
+    """What the calculation took to stay as it is."""
+    case: str | None = None
+    """The duty case in which to measure. The same reading in another could be a failure."""
 
 
 def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
+    row, locale = job.where.row, audited.locale
     if job.action is None or not job.is_calculated:
-        return Outcome(list(_limits(job, table, audited.locale)), [])
-    row, result, locale = job.where.row, table.results[job.action.rule], audited.locale
+        return _within_limits(job, table, locale)
+    result = table.results[job.action.rule]
+    (case,) = table.cases(result, np.array([row]))
     remedy = next(r for r in Result(table, result, row, locale).remedies if r.text == job.text)
-    judged = {ast.unparse(clause.actual) for clause in result.rule.require.clauses}
+    duty = [column for column in table.graph.table.columns if column.running and column.essential]
+    told = {ast.unparse(clause.actual) for clause in result.rule.require.clauses}
+    if not any(column.name in remedy.changes for column in duty):  # else nearly everything moves
+        told.update(n for n in remedy.changes if _is_typed(n, table, result, row))
     setting = next(iter(remedy.changes), "")
     readings, calculated = list(_of_parts(remedy.changes, table, result, row, locale)), []
     for name, value in {**remedy.changes, **remedy.expected}.items():
         quantity = table.graph.scope.get(name)
         if not (quantity and quantity.dimension.kind == "number"):
             continue
-        now, is_read = result.evidence[name][row], _is_read_off(name, table, result, row)
+        now = result.evidence[name][row]
+        reading = _reading(quantity, now, value, locale)
         is_moved = not np.isclose(now, value, rtol=1e-6, atol=0)
         # A blank that the action fills is only held still for the calculation.
-        if is_read or (name == setting and is_moved and not np.isnan(now)):
-            readings.append(_reading(quantity, now, value, locale))
-        elif is_moved and name in judged:
-            calculated.append(_reading(quantity, now, value, locale))
-    at = result.spells[row].at if row in result.spells else None
+        is_set = name == setting and is_moved and not np.isnan(now)
+        is_faint = is_moved and np.isclose(now, value, rtol=_FAINT, atol=0)
+        if is_set or (_is_read_off(name, table, result, row) and not is_faint):
+            readings.append(reading)
+        elif is_moved and name in told:
+            calculated.append(reading)
     saving = _saving(remedy, job, table, audited)
-    if at:
-        return Outcome(readings, calculated, moment(at), saving)
-    return Outcome(readings, calculated, None, saving, _held(remedy, table, result, row))
+    if row in result.spells and (at := result.spells[row].at):
+        return Outcome(readings, calculated, moment(at), saving, None, case)
+    unmoved = [column for column in duty if column.name not in remedy.changes]
+    return Outcome(readings, calculated, None, saving, _held(unmoved, table, result, row), case)
 
 
-def _held(remedy: Remedy, table: TableResults, result: RuleResults, row: int) -> Text | None:
-    """A higher tank gives more flow, and a passport's one NPSH figure is for the present flow."""
-    graph, moved = table.graph, {*remedy.changes, *remedy.expected}
-    behind = frozenset().union(*map(graph.upstream, result.rule.names))
-    held = [
+def _held(columns: list[Column], table: TableResults, result: RuleResults, row: int) -> Text | None:
+    """Those that the rule rests on. A higher tank gives more flow, and that needs more NPSH."""
+    behind = frozenset().union(*map(table.graph.upstream, result.rule.names))
+    said = [
         Text("{label} {value}", label=Text(c.label), value=Amount(now, c.dimension))
-        for c in graph.table.columns
-        if c.running and c.essential and c.name in behind - moved
-        if _is_read_off(c.name, table, result, row)
-        and np.isfinite(now := result.evidence[c.name][row])
+        for c in columns
+        if c.name in behind and _is_typed(c.name, table, result, row)
+        if np.isfinite(now := result.evidence[c.name][row])
     ]
-    text = Text("Taken to stay as it is, so check it afterwards: {readings}", readings=held)
-    return text if held else None
+    text = Text("Taken to stay as it is, so check it afterwards: {readings}", readings=said)
+    return text if said else None
 
 
 def _is_read_off(name: str, table: TableResults, result: RuleResults, row: int) -> bool:
     """Whether it is a measurement, and the site has shown that it can take it."""
     column = table.graph.table.column(name)
     is_measurement = column and (column.running or column.tolerance)
-    return bool(is_measurement and result.evidence.is_typed(name, np.array([row]))[0])
+    return bool(is_measurement) and _is_typed(name, table, result, row)
 
 
-def _limits(job: Job, table: TableResults, locale: Locale) -> Iterator[Reading]:
+def _is_typed(name: str, table: TableResults, result: RuleResults, row: int) -> bool:
+    is_column = table.graph.table.column(name) is not None
+    return is_column and bool(result.evidence.is_typed(name, np.array([row]))[0])
+
+
+def _within_limits(job: Job, table: TableResults, locale: Locale) -> Outcome:
     """Advice promises no figure, but a reading that failed must come within its limit."""
-    row, strictest = job.where.row, dict[str, tuple[float, Reading]]()
+    row, strictest, cases = job.where.row, dict[str, tuple[float, Reading]](), set[str | None]()
     for result in map(table.results.__getitem__, job.rules):
         if gauge := gauge_of(result, row, locale):
             name = ast.unparse(result.rule.require.clauses[result.clause[row]].actual)
@@ -102,7 +117,10 @@ def _limits(job: Job, table: TableResults, locale: Locale) -> Iterator[Reading]:
                 reading = Reading(locale.heading(label), gauge.actual, bound)
                 if name not in strictest or result.margin[row] < strictest[name][0]:
                     strictest[name] = result.margin[row], reading
-    return (reading for _, reading in strictest.values())
+                cases.update(table.cases(result, np.array([row])))
+    # A limit holds in every case, so none need be named where several failed.
+    case = cases.pop() if len(cases) == 1 else None
+    return Outcome([reading for _, reading in strictest.values()], [], case=case)
 
 
 def _how_measured(name: str, table: TableResults, result: RuleResults, row: int) -> Text | None:
@@ -117,7 +135,7 @@ def _how_measured(name: str, table: TableResults, result: RuleResults, row: int)
         Text(c.label) for c in table.graph.table.columns if c.running and c.name in grounds.typed
     ]
     text = Text("{label}, from the {readings}", label=Text(scope[name].label), readings=read)
-    return text if read else None
+    return text if len(read) > 1 else None  # with one, the rest is the passport's
 
 
 def _of_parts(

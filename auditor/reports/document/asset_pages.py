@@ -99,7 +99,7 @@ class AssetPage(NamedTuple):
     def _outcome_lines(self) -> int:
         labels = [each.label for outcome in self.outcomes for each in outcome.readings]
         rows = sum(1 + math.ceil(len(label) / _LABEL_LENGTH) for label in labels)
-        return rows + sum(bool(note) for _, *notes in self.outcomes for note in notes)
+        return rows + sum(bool(note) for _, *notes, _ in self.outcomes for note in notes)
 
     @property
     def _terse_lines(self) -> int:
@@ -131,6 +131,11 @@ class AssetPage(NamedTuple):
     def is_overfull(self) -> bool:
         """Whether one page has no room for each rule's reason, or for all the other ways."""
         return self._lines > _FULL_PAGE - _FRAME_LINES
+
+    @property
+    def is_packed(self) -> bool:
+        """Whether even without those it needs the smallest type."""
+        return self._terse_lines > _FULL_PAGE
 
     @property
     def sketches(self) -> list[Drawing]:

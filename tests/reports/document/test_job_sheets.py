@@ -35,6 +35,26 @@ def test_a_sheet_names_the_flow_that_its_job_was_taken_not_to_move(report):
     assert "check it afterwards: flow 80.0 m³/h." in words(results_of(audit(FAILING)))
 
 
+def test_a_reading_names_the_duty_case_in_which_to_take_it():
+    summer = SOUND | {"case": "summer", "liquid_level": -1}
+    winter = FAILING | {"case": "winter"}
+    page = words(results_of(audit(summer, winter)))
+    assert re.search("measure in the case “winter” .* Liquid level −6.0 m −4.2 m", page)
+    page = words(results_of(audit(summer | {"vibration": 7}, winter | {"vibration": 2})))
+    assert "Liquid level, in the case “winter”" in page
+    assert "Vibration, in the case “summer”" in page
+
+
+def test_a_sheet_gives_the_typed_figures_that_its_job_moves_or_holds():
+    motor = {"tag": "M", "motor_power": 11, "current": 21, "rated_current": 22}
+    hot = SOUND | {"temperature": 105, "max_temperature": 100, "tank_pressure": "saturated"}
+    done = audit(motor, hot | {"liquid_level": 9}, select="PMP301,PMP302")
+    fitted, cooled = (sheet(report_of(results_of(done)), tag).outcomes[0] for tag in ("M", "P-1"))
+    assert ("Rated current", "22.0 A", "30.0 A") in fitted.calculated  # 22 A × 15 kW / 11 kW
+    # The steam tables give 120.9 kPa at 105 °C.
+    assert ("Tank pressure", "1.209 bar(a)", "1.209 bar(a)") in cooled.readings
+
+
 def test_advice_names_the_readings_behind_a_figure_that_no_gauge_shows(report):
     ((label, _, afterwards),) = sheet(report("logs"), "P-103").outcomes[0].readings
     assert label.startswith("Efficiency, from the ")

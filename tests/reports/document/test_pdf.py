@@ -212,6 +212,18 @@ def test_reports_stay_bounded(tmp_path):
     assert "The worst 10 of 300 are shown. All are in report.xlsx" in " ".join(text)
 
 
+def test_a_sheet_of_eight_jobs_fits_or_else_names_its_asset_overleaf(tmp_path):
+    config = '[report]\nparts = ["crew"]\npaper = "Letter"'
+    more = {"case": "зимний режим", "current": 20, "rated_current": 21}
+    rows = [row | more for row in random_pumps(6, 35) if row["tag"] in ("P-5", "P-34")]
+    rows[1]["current"] = None
+    path = written(tmp_path, *rows, curves=CURVE, config=config, lang="ru")
+    *_, fits, first, overleaf = pages(path)
+    assert all(words in fits for words in ("P-5", "Лист 1", "Выполнил"))
+    assert "Лист 2" in first
+    assert all(words in overleaf for words in ("P-34", "Выполнил"))
+
+
 def test_no_sheet_runs_over_its_page(tmp_path):
     config = '[report]\nparts = ["crew"]\npaper = "Letter"\nmax_sheets = 5\nmax_rows = 10'
     text = pages(written(tmp_path, *random_pumps(4, 40), curves=CURVE, config=config, lang="ru"))
