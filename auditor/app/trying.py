@@ -72,7 +72,7 @@ def controls(results: AuditResults, table: TableResults, row: int) -> list[Contr
 def figures(table: TableResults, row: int) -> list[tuple[Column, Amount | None]]:
     """The columns of numbers that the asset's checks rest on, each with its present value."""
     rules = (result.rule for result in table.results.values() if result.status[row])
-    used = set[str]().union(*(table.graph.upstream(name) for rule in rules for name in rule.names))
+    used = table.graph.behind(name for rule in rules for name in rule.names)
     columns = (c for c in table.graph.table.columns if c.dimension.kind == "number")
     values = ((c, table.evidence[c.name][row]) for c in columns if c.name in used)
     return [(c, None if np.isnan(value) else Amount(value, c.dimension)) for c, value in values]

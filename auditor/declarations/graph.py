@@ -20,6 +20,8 @@ from .tables import Column, Quantity, Table
 from .tolerances import Tolerance, tolerance_in
 
 SET_ASIDE = "built_in_"
+YEARLY_ENERGY, AVOIDABLE_ENERGY = "yearly_energy", "avoidable_energy"
+"""A table that has these quantities gets figures for energy, and savings for its remedies."""
 
 
 @dataclass(eq=False)
@@ -92,14 +94,17 @@ class Graph:
         """What a plugin's quantity is called here: a site may have its own of that name."""
         return SET_ASIDE + name if SET_ASIDE + name in self.nodes else name
 
+    def behind(self, names: Iterable[str]) -> frozenset[str]:
+        """These nodes, and every node that they may read."""
+        return frozenset().union(*map(self.upstream, names))
+
     def _condition(self, source: str) -> Expression:
         return expressions.condition(source, self.scope)
 
     def _upstream(self, name: str) -> frozenset[str]:
-        """The node itself, and every node that it may read."""
         if name == WHAT_IF:
             return frozenset(self.nodes)
-        return frozenset({name}).union(*map(self.upstream, self._needs[name]))
+        return self.behind(self._needs[name]) | {name}
 
     def _affected_by(self, changed: frozenset[str]) -> frozenset[str]:
         """The nodes that must be worked again when these cells, or tables of parts, change."""
@@ -108,7 +113,7 @@ class Graph:
 
     def _witnessed(self, names: tuple[str, ...]) -> list[str]:
         """The quantities behind these that have witnesses, each after those that it may read."""
-        behind = frozenset().union(*map(self.upstream, names))
+        behind = self.behind(names)
         found = [name for name, node in self.nodes.items() if node.witnesses and name in behind]
         return sorted(found, key=lambda name: len(self.upstream(name)))
 

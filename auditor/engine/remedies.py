@@ -12,6 +12,7 @@ import numpy as np
 
 from auditor.arrays import AnyArray, Array, Codes, Indices, Mask
 from auditor.declarations.calculations import Lever, Proviso
+from auditor.declarations.graph import AVOIDABLE_ENERGY, YEARLY_ENERGY
 from auditor.declarations.inputs import Changes
 from auditor.declarations.rules import AFTER, RemedyPlan, Rule, Search
 from auditor.inventory.cells import KNOWN
@@ -28,9 +29,6 @@ from .scales import scale_of
 from .states import States
 from .verdicts import is_met, judge, room_of
 from .witnesses import hearings
-
-YEARLY_ENERGY, AVOIDABLE_ENERGY = "yearly_energy", "avoidable_energy"
-"""A table that has these quantities gets the saving of each remedy for waste."""
 
 _ON_A_SETTING = 1e-6
 _LONGEST_SCAN = 1000

@@ -18,7 +18,7 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 def signature(calculator: Calculator, names: Iterable[str]) -> Signature:
     """A hash, for each row, of every state, way and condition behind these quantities."""
-    upstream = sorted(frozenset().union(*map(calculator.graph.upstream, names)))
+    upstream = sorted(calculator.graph.behind(names))
     # Most quantities vary from row to row in the same few patterns, and each counts once.
     patterns = {id(p): p for name in upstream for p in _patterns(calculator, name)}
     return mixed(np.zeros(calculator.size, np.uint64), patterns.values())

@@ -3,6 +3,7 @@
 import numpy as np
 
 from auditor.arrays import Array, Indices, Mask
+from auditor.declarations.graph import AVOIDABLE_ENERGY, YEARLY_ENERGY
 from auditor.results.audit import AuditResults
 from auditor.results.tables import FAIL, RuleResults, TableResults
 from auditor.results.working import Grounds
@@ -10,19 +11,17 @@ from auditor.units import dimensions
 from auditor.wording.template import Amount
 from auditor.wording.text import Text
 
-DRAWN, AVOIDABLE = "yearly_energy", "avoidable_energy"
-"""The quantities by which a table takes part."""
 _JOULES_A_KWH = 3.6e6
 
 
 def drawn(table: TableResults) -> Array:
     """Joules a year, for the assets in service; NaN where it is not known."""
-    return _quantity(table, DRAWN)
+    return _quantity(table, YEARLY_ENERGY)
 
 
 def avoidable(table: TableResults) -> Array:
     """Where the table has no such figure, it is what its findings waste."""
-    own = _quantity(table, AVOIDABLE)
+    own = _quantity(table, AVOIDABLE_ENERGY)
     claimed = _claimed(table, slice(None))
     found = np.where(np.isnan(own) & (claimed > 0), claimed, own)
     return np.where(table.retired, np.nan, np.minimum(found, np.fmin(found, drawn(table))))
@@ -35,7 +34,9 @@ def wasted_energy(table: TableResults, result: RuleResults, rows: Indices) -> Ar
     """
     if not result.rule.entry.waste:
         return np.full(len(rows), np.nan)
-    ceiling = np.fmin(_quantity(table, AVOIDABLE, rows), _quantity(table, DRAWN, rows))
+    ceiling = np.fmin(
+        _quantity(table, AVOIDABLE_ENERGY, rows), _quantity(table, YEARLY_ENERGY, rows)
+    )
     with np.errstate(invalid="ignore", divide="ignore"):
         share = np.fmin(ceiling / _claimed(table, rows), 1)
     return np.where(table.retired[rows], np.nan, _own_waste(table, result, rows) * share)
@@ -43,7 +44,7 @@ def wasted_energy(table: TableResults, result: RuleResults, rows: Indices) -> Ar
 
 def estimated(table: TableResults, rows: Indices) -> Mask:
     """Where the avoidable energy rests on an estimate, as does a year scaled from a log."""
-    own = table.graph.built_in(AVOIDABLE)
+    own = table.graph.built_in(AVOIDABLE_ENERGY)
     names = {own, *(result.rule.entry.waste or "" for result in table.results.values())}
     found, settled = np.isin(rows, list(table.logs)), np.zeros(len(rows), bool)
     for name in sorted(names & table.graph.nodes.keys(), key=lambda name: name != own):

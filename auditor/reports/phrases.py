@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from auditor.declarations.tables import Quantity
 from auditor.results.audit import AuditResults, Trend, Unlock
 from auditor.results.tables import TableResults
 from auditor.units.conversion import as_shown
@@ -99,6 +100,12 @@ def margins(trend: Trend, locale: Locale) -> str:
 
 def labels(table: TableResults, columns: Iterable[str]) -> list[Text]:
     return [Text(table.graph.scope[name].label) for name in columns]
+
+
+def header(quantity: Quantity, locale: Locale) -> str:
+    """Over a column of bare numbers."""
+    unit = locale.unit(quantity.dimension)
+    return ", ".join(filter(None, [locale.heading(Text(quantity.label)), unit]))
 
 
 def measure_again(table: TableResults, columns: Iterable[str]) -> Text:

@@ -146,7 +146,7 @@ def _windows(table: TableResults, result: RuleResults, column: Column, among: Ma
 
 
 def _bearing_on(rule: Rule, graph: Graph) -> frozenset[str]:
-    return frozenset(n.removeprefix(GIVEN) for name in rule.names for n in graph.upstream(name))
+    return frozenset(n.removeprefix(GIVEN) for n in graph.behind(rule.names))
 
 
 def _errands(

@@ -64,7 +64,7 @@ def provenances(table: TableResults, rule: Rule, rows: Indices) -> list[Provenan
         basis.update(_of_scope(scope))
     for basis, row in zip(found, rows.tolist(), strict=True) if table.logs else ():
         basis.update(_of_log(table.logs.get(row), table.results[rule.id].spells.get(row), basis))
-    for name in sorted(frozenset().union(*map(graph.upstream, rule.names))):
+    for name in sorted(graph.behind(rule.names)):
         node = graph.nodes[name]
         if node.parts:
             for basis, count in zip(found, evidence[name][rows].tolist(), strict=True):

@@ -84,7 +84,7 @@ class Moments:
         kept = {column.name for column in self.columns}
         kept |= {each.column for each in self.followers if not each.strict}
         led = {f.column for f in logging.followers if f.leader in kept and self._is_setting(f)}
-        behind = frozenset().union(*map(graph.upstream, self._by_duty))
+        behind = graph.behind(self._by_duty)
         return [
             column
             for column in graph.table.columns

@@ -137,7 +137,7 @@ def _spell(asset: LoggedAsset, rule: Rule, finding: Finding, stretches: "_Stretc
         return asset.timeline.clock(asset.moments.times[moment])
 
     weighed, moments = finding.weighed, asset.moments
-    behind = frozenset().union(*map(moments.graph.upstream, rule.names))
+    behind = moments.graph.behind(rule.names)
     set_aside = moments.set_aside if moments.sets_aside(rule.names) else []
     return Spell(
         *(weighed.failing, weighed.judged, asset.to_be_judged),

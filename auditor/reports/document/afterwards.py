@@ -82,7 +82,7 @@ def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
 
 def _held(columns: list[Column], table: TableResults, result: RuleResults, row: int) -> Text | None:
     """Those that the rule rests on. A higher tank gives more flow, and that needs more NPSH."""
-    behind = frozenset().union(*map(table.graph.upstream, result.rule.names))
+    behind = table.graph.behind(result.rule.names)
     said = [
         Text("{label} {value}", label=Text(c.label), value=Amount(now, c.dimension))
         for c in columns

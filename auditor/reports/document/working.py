@@ -8,7 +8,7 @@ from markupsafe import Markup, escape
 
 from auditor.declarations.tables import Column, Quantity
 from auditor.reports import formulas
-from auditor.reports.phrases import WORDS
+from auditor.reports.phrases import WORDS, header
 from auditor.results.tables import FAIL, STATUSES, RuleResults, TableResults
 from auditor.results.working import Caution, PartRows, Step
 from auditor.units import dimensions
@@ -159,10 +159,7 @@ def _parts(step: Step, locale: Locale) -> PrintedTable:
     # A yes or no that was calculated only steers the plugin.
     shown = [isinstance(c, Column) or c.dimension.kind != "flag" for c in step.parts.columns]
     columns, rows = compress(step.parts.columns, shown), step.parts.rows
-    headers = [
-        ", ".join(filter(None, [locale.heading(Text(c.label)), locale.unit(c.dimension)]))
-        for c in columns
-    ]
+    headers = [header(column, locale) for column in columns]
     first = rows[0][0]
     cells = [
         [

@@ -173,8 +173,7 @@ def _known_quantities(table: TableResults) -> list[Quantity]:
 
 
 def _field(quantity: Quantity, locale: Locale) -> Field:
-    dimension = quantity.dimension
-    header = ", ".join(filter(None, [locale.heading(Text(quantity.label)), locale.unit(dimension)]))
+    dimension, header = quantity.dimension, phrases.header(quantity, locale)
     if dimension.kind != "number":
         return Field(header, 20, number_format=_DATE if dimension.kind == "date" else "General")
     decimals = 0 if dimension.whole else dimension.shown(locale.units).decimals + 1

@@ -74,7 +74,7 @@ def print_explanation(rule_id: str, declarations: Declarations, locale: Locale) 
 
 def behind(rule: Rule, graph: Graph) -> Iterator[Node]:
     """What a rule may rest on, nearest first."""
-    upstream = frozenset().union(*map(graph.upstream, rule.names))
+    upstream = graph.behind(rule.names)
     names = {name.removeprefix(GIVEN) for name in upstream}
     nodes = [node for name, node in graph.nodes.items() if name in names]
     for node in sorted(nodes, key=lambda node: -len(graph.upstream(node.quantity.name))):
