@@ -22,7 +22,6 @@ from auditor.plugin import (
 from auditor.plugin import dimensions as dim
 
 _LEVEL_RULES = {"PMP101", "SUG101", "SUG102"}
-
 _REQUIRED = Text("level that every check needs")
 
 
@@ -83,12 +82,7 @@ def _against_temperature(pump: Subject) -> Figure:
     level = pump["liquid_level"]
     now = Text("now, at {temperature}", temperature=Amount(temperature, dim.TEMPERATURE))
     marks: list[Mark] = [
-        Line(
-            temperatures,
-            _level_for_all_rules(pump, warmed),
-            _REQUIRED,
-            "dashed",
-        ),
+        Line(temperatures, _level_for_all_rules(pump, warmed), _REQUIRED, "dashed"),
         Line(temperatures[[0, -1]], [level, level], Text("level now")),
         Point(temperature, level, now),
     ]
