@@ -1,6 +1,8 @@
 """Units of one's own, settings as an object, and audits side by side."""
 
+import gc
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -22,6 +24,7 @@ from auditor.plugin import (
     package_file,
 )
 from auditor.plugin import dimensions as dim
+from auditor.reading.headers.vocabulary import Vocabulary
 from auditor.testing import check_formulas, check_rule
 
 RULE = '[[rule]]\nid = "S1"\ntable = "pumps"\nseverity = "major"\ntitle = "Ours"\nrequire = "{}"\n'
@@ -154,6 +157,19 @@ def test_a_sheet_that_has_grown_since_the_last_audit_is_read_again():
     sheet.way("twice", "2 × {flow}")(lambda flow: 2 * flow)
     values = audit(SOUND, plugins=[Growing()]).assets[0].values
     assert values["twice"] == pytest.approx(160 / 3600)
+
+
+def test_the_vocabulary_of_a_site_that_is_long_gone_is_not_kept():
+    def vocabulary(number):
+        site = auditor.Settings.from_dict({"extra_columns": {"pumps": {f"own_{number}": {}}}})
+        audit(SOUND, config=site, select="PMP101")
+        declared = load_declarations(site)
+        return weakref.ref(Vocabulary.of(declared.tables, declared.translations))
+
+    first, *_, last = map(vocabulary, range(6))
+    gc.collect()
+    assert first() is None
+    assert last() is not None
 
 
 def test_settings_name_their_mistakes():

@@ -8,9 +8,7 @@ from auditor.declarations.tables import IDENTITY, Column
 from auditor.wording.text import Text
 
 from .answers import quoted
-from .titles import (
-    LONGEST,
-)
+from .titles import LONGEST
 
 IDENTITY_NAMES = frozenset(column.name for column in IDENTITY)
 

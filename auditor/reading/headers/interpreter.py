@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from copy import copy
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 from auditor.declarations.tables import Column, Table
@@ -13,20 +14,14 @@ from auditor.wording.text import Text
 
 from .answers import read_blanks, read_columns, scopes_of, suits, wrong_unit
 from .headings import IDENTITY_NAMES, MAPPED, Heading, may_be
-from .titles import (
-    LONGEST,
-    name_of,
-    stated_unit,
-    tidy,
-    unit_text,
-    word_ends,
-)
-from .unaided import could_be_a_header, named, under_group
+from .titles import LONGEST, name_of, stated_unit, tidy, unit_text, word_ends
+from .unaided import Unaided
 from .vocabulary import Vocabulary, is_blank
 
 _MISSPELT = 0.88
 _MARKS = {"absolute": "(a)", "gauge": "(g)", "vacuum": "(vac)", None: ""}
 _COMMENT = re.compile(r"# (?!of )[^\W\d]", re.IGNORECASE)
+_unaided = lru_cache(4)(Unaided)
 
 
 class Interpreter:
@@ -36,7 +31,7 @@ class Interpreter:
         columns: Mapping[str, Any],
         blanks: Mapping[str, Any] | None = None,
     ) -> None:
-        self.vocabulary = vocabulary
+        self.vocabulary, self._unaided = vocabulary, _unaided(vocabulary)
         self._columns = read_columns(columns, vocabulary.tables)
         self._blanks = read_blanks(blanks or {})
         self._scopes: tuple[str, ...] = ("",)
@@ -59,7 +54,7 @@ class Interpreter:
 
     def knows(self, text: str) -> bool:
         """Whether a text could be a header in any table."""
-        return bool(text) and (self.is_answered(text) or could_be_a_header(self.vocabulary, text))
+        return bool(text) and (self.is_answered(text) or self._unaided.could_be_a_header(text))
 
     def heading(self, table: Table, name: str, group: str = "", unit: str = "") -> Heading:
         """The header `name`, under a `group` title, over a `unit` in a row of units."""
@@ -70,7 +65,7 @@ class Interpreter:
         title = f"{joined} [{unit}]" if unit and joined else joined
         if not (heading := self._explained(table, title)):
             found = self._explained(table, joined) or self._explained(table, name)
-            found = found or under_group(self.vocabulary, table, name, group) or Heading(title)
+            found = found or self._unaided.under_group(table, name, group) or Heading(title)
             heading = _with_unit(replace(found, title=title), unit)
         return self._with_cells_explained(heading, title, joined, name)
 
@@ -115,7 +110,7 @@ class Interpreter:
         if column.name in table.synonyms.any_unit and not suits(stated_unit(text), column):
             return Heading(text, column, answer.unit, MAPPED)
         if column.dimension.kind == "number":
-            unaided = named(self.vocabulary, table, text) or Heading(text)
+            unaided = self._unaided.named(table, text) or Heading(text)
             return _as_mapped(unaided, column, answer.unit)
         own = (unit_text(text[end:]) for end in word_ends(text)[::-1])
         unit = answer.unit or next((unit for unit in own if suits(unit, column)), "")

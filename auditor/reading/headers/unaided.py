@@ -24,100 +24,101 @@ _ALSO_SYMBOLS = ("cv", "ps", "ch", "pk")
 """Units of power that, alone, more often head a valve's coefficient or a suction pressure."""
 
 
-@cache_by_units
-def could_be_a_header(vocabulary: Vocabulary, text: str) -> bool:
-    """In any table."""
-    if _readings(vocabulary, text):
-        return True
-    tables = vocabulary.tables.values()
-    if _SERIAL.search(plain(text)):  # spares a long column of tags
-        return bool(_WORDED.search(text)) and any(_of_period(vocabulary, t, text) for t in tables)
-    found = (_by_parts(vocabulary, table, text) for table in tables)
-    return any(heading and heading.rank != BY_UNIT for heading in found)
+class Unaided:
+    """It remembers its answers, which go when it does."""
 
+    def __init__(self, vocabulary: Vocabulary) -> None:
+        self._vocabulary = vocabulary
+        self.could_be_a_header = cache_by_units(self._could_be_a_header)
+        self.named = cache_by_units(self._named)
+        self._by_parts = cache_by_units(self._find_by_parts)
+        self._readings = lru_cache(16384)(self._find_readings)
 
-def under_group(vocabulary: Vocabulary, table: Table, name: str, group: str) -> Heading | None:
-    if not group:
-        return named(vocabulary, table, name)
-    joined = [named(vocabulary, table, text) for text in (f"{group} {name}", f"{name} {group}")]
-    if clear := next((found for found in joined if found and not found.doubt), None):
-        return clear
-    if column := vocabulary.terms(table, group + name).pointed_at(group, name):
-        return Heading(name, column, rank=BY_PARTS, point=f"{group} {name}")
-    alone = named(vocabulary, table, name)
-    if alone is None or alone.column is None or alone.rank == BY_UNIT:
-        return joined[0]
-    if _qualifies(group, alone.column, table, vocabulary.terms(table, group)):
-        return replace(alone, doubt=may_be(f"{group} {name}", alone.column))
-    return alone
+    def _could_be_a_header(self, text: str) -> bool:
+        """In any table."""
+        if self._readings(text):
+            return True
+        tables = self._vocabulary.tables.values()
+        if _SERIAL.search(plain(text)):  # spares a long column of tags
+            return bool(_WORDED.search(text)) and any(self._of_period(t, text) for t in tables)
+        found = (self._by_parts(table, text) for table in tables)
+        return any(heading and heading.rank != BY_UNIT for heading in found)
 
+    def under_group(self, table: Table, name: str, group: str) -> Heading | None:
+        if not group:
+            return self.named(table, name)
+        joined = [self.named(table, text) for text in (f"{group} {name}", f"{name} {group}")]
+        if clear := next((found for found in joined if found and not found.doubt), None):
+            return clear
+        if column := self._vocabulary.terms(table, group + name).pointed_at(group, name):
+            return Heading(name, column, rank=BY_PARTS, point=f"{group} {name}")
+        alone = self.named(table, name)
+        if alone is None or alone.column is None or alone.rank == BY_UNIT:
+            return joined[0]
+        if _qualifies(group, alone.column, table, self._vocabulary.terms(table, group)):
+            return replace(alone, doubt=may_be(f"{group} {name}", alone.column))
+        return alone
 
-@cache_by_units
-def named(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
-    """The longest name that leaves a fitting unit; failing that, one with something unclear."""
-    readings = [(m, rest) for m, rest in _readings(vocabulary, text) if m.table == table.name]
-    for meaning, rest in readings:
-        column, unit = meaning.column, _unit_after(rest, meaning.column)
-        if suits(unit, column):
-            if not unit and column.dimension.unit and fits(meaning.spelling, column.dimension):
-                unit = meaning.spelling  # "BHP", "specific gravity"
-            languages = {m.language for m, r in readings if r == rest and m.column is column}
-            return Heading(text, column, unit, meaning.rank, frozenset(languages))
-    if found := _by_parts(vocabulary, table, text) or _of_period(vocabulary, table, text):
-        return found
-    for meaning, rest in readings:
-        column, unit = meaning.column, unit_text(rest)
-        if column.dimension.kind == "flag" and ("%" in unit or is_unit(unit)):
-            continue  # it heads figures, so it is no yes or no
-        if column.dimension.kind != "text" and rest.lstrip()[:1] in ",([":
-            is_meant_as_unit = is_unit(unit) or rest.lstrip().startswith("[")
-            doubt = wrong_unit(unit, column) if is_meant_as_unit else may_be(text, column)
-            return Heading(text, column, unit, meaning.rank, doubt=doubt)
-    return None
-
-
-def _of_period(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
-    """A measure of one day or season: "Vibration Oct 2026"."""
-    if table.role != "assets" or len(text) > LONGEST // 2:
+    def _named(self, table: Table, text: str) -> Heading | None:
+        """The longest name that leaves a fitting unit; failing that, one with something unclear."""
+        readings = [(m, rest) for m, rest in self._readings(text) if m.table == table.name]
+        for meaning, rest in readings:
+            column, unit = meaning.column, _unit_after(rest, meaning.column)
+            if suits(unit, column):
+                if not unit and column.dimension.unit and fits(meaning.spelling, column.dimension):
+                    unit = meaning.spelling  # "BHP", "specific gravity"
+                languages = {m.language for m, r in readings if r == rest and m.column is column}
+                return Heading(text, column, unit, meaning.rank, frozenset(languages))
+        if found := self._by_parts(table, text) or self._of_period(table, text):
+            return found
+        for meaning, rest in readings:
+            column, unit = meaning.column, unit_text(rest)
+            if column.dimension.kind == "flag" and ("%" in unit or is_unit(unit)):
+                continue  # it heads figures, so it is no yes or no
+            if column.dimension.kind != "text" and rest.lstrip()[:1] in ",([":
+                is_meant_as_unit = is_unit(unit) or rest.lstrip().startswith("[")
+                doubt = wrong_unit(unit, column) if is_meant_as_unit else may_be(text, column)
+                return Heading(text, column, unit, meaning.rank, doubt=doubt)
         return None
-    rest, period = without_period(text)
-    found = named(vocabulary, table, rest) if period and rest else None
-    if not found or found.kind != "number":
+
+    def _of_period(self, table: Table, text: str) -> Heading | None:
+        """A measure of one day or season: "Vibration Oct 2026"."""
+        if table.role != "assets" or len(text) > LONGEST // 2:
+            return None
+        rest, period = without_period(text)
+        found = self.named(table, rest) if period and rest else None
+        if not found or found.kind != "number":
+            return None
+        return None if found.rank == BY_UNIT else replace(found, title=text, variant=period)
+
+    def _find_readings(self, text: str) -> list[tuple[Meaning, str]]:
+        """Each way to take a text as a whole spelling and a rest, the longest first."""
+        text = plain(text)
+        return [
+            (meaning, text[end:])
+            for end in (word_ends(text) if len(text) <= LONGEST else ())
+            for meaning in sorted(self._vocabulary.meanings(text[:end]), key=lambda m: m.rank)
+        ]
+
+    def _find_by_parts(self, table: Table, text: str) -> Heading | None:
+        terms = self._vocabulary.terms(table, text)
+        first = "".join(typed_words(plain(text))[:1])
+        if len(text) > LONGEST // 2 or not (terms.opens(first) or (first[1:] and is_unit(first))):
+            return None
+        for name, rest in splits(plain(text)):
+            parts = terms.parts(name)
+            if not terms.are_known(parts):
+                continue
+            matches = terms.matches(parts)
+            unit = _unit_after(rest, matches[0].column) if matches else unit_text(rest)
+            found = [match for match in matches if suits(unit, match.column)]
+            is_symbol = not parts and fold(unit) in _ALSO_SYMBOLS
+            if not (found or is_symbol) and unit and not {"min", "max"} & {p.term for p in parts}:
+                whole = terms.matches((*parts, *said)) if (said := terms.quantity(unit)) else []
+                found = [match for match in whole if suits(unit, match.column)]
+            if found:
+                return _matched(text, found, unit, [part.typed for part in parts])
         return None
-    return None if found.rank == BY_UNIT else replace(found, title=text, variant=period)
-
-
-@lru_cache(16384)
-def _readings(vocabulary: Vocabulary, text: str) -> list[tuple[Meaning, str]]:
-    """Each way to take a text as a whole spelling and a rest, the longest first."""
-    text = plain(text)
-    return [
-        (meaning, text[end:])
-        for end in (word_ends(text) if len(text) <= LONGEST else ())
-        for meaning in sorted(vocabulary.meanings(text[:end]), key=lambda m: m.rank)
-    ]
-
-
-@cache_by_units
-def _by_parts(vocabulary: Vocabulary, table: Table, text: str) -> Heading | None:
-    terms = vocabulary.terms(table, text)
-    first = "".join(typed_words(plain(text))[:1])
-    if len(text) > LONGEST // 2 or not (terms.opens(first) or (first[1:] and is_unit(first))):
-        return None
-    for name, rest in splits(plain(text)):
-        parts = terms.parts(name)
-        if not terms.are_known(parts):
-            continue
-        matches = terms.matches(parts)
-        unit = _unit_after(rest, matches[0].column) if matches else unit_text(rest)
-        found = [match for match in matches if suits(unit, match.column)]
-        is_symbol = not parts and fold(unit) in _ALSO_SYMBOLS
-        if not (found or is_symbol) and unit and not {"min", "max"} & {p.term for p in parts}:
-            whole = terms.matches((*parts, *said)) if (said := terms.quantity(unit)) else []
-            found = [match for match in whole if suits(unit, match.column)]
-        if found:
-            return _matched(text, found, unit, [part.typed for part in parts])
-    return None
 
 
 def _unit_after(rest: str, column: Column) -> str:
