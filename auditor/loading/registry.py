@@ -13,8 +13,7 @@ from auditor.declarations.tables import Extension, Table
 from auditor.declarations.tolerances import parse_tolerance
 from auditor.errors import AuditError, not_among, unknown_name
 from auditor.inventory.cells import Cells
-from auditor.units import in_force
-from auditor.units.dimensions import NewUnit
+from auditor.units.in_force import cache_by_units, using
 from auditor.wording.text import Text
 from auditor.wording.translations import built_in_translations
 
@@ -91,7 +90,7 @@ def _join(
     sheets = [sheet for plugin in plugins for sheet in plugin.calculations]
     entries = [*(rule for plugin in plugins for rule in plugin.rules), *site.rules]
     units = site.with_units(new_units.units_of(own, sheets))
-    with in_force.using(units, alone=True):
+    with using(units, alone=True):
         new_units.verify_steps(sheets)
         for column in (column for table in own for column in table.columns):
             parse_tolerance(column)
@@ -163,20 +162,19 @@ def _graphs(
         graphs[table.name] = (
             Graph(table, own, related, defaults[table.name])
             if defaults[table.name]
-            else _shared_graph(table, own, tuple(related.items()), in_force.new_units())
+            else _shared_graph(table, own, tuple(related.items()))
         )
     return {name: graphs[name] for name in tables}
 
 
-@lru_cache(64)
-def _shared_graph(
-    table: Table,
-    sheets: tuple[Calculation, ...],
-    related: tuple[tuple[str, Graph], ...],
-    _units: tuple[NewUnit, ...],
+def _without_defaults(
+    table: Table, sheets: tuple[Calculation, ...], related: tuple[tuple[str, Graph], ...]
 ) -> Graph:
-    """A site or a plugin changes few tables, and checking them all takes longer than an audit."""
     return Graph(table, sheets, dict(related), {})
+
+
+_shared_graph = cache_by_units(_without_defaults, 64)
+"""A site or a plugin changes few tables, and checking them all takes longer than an audit."""
 
 
 def _rules(entries: Sequence[RuleEntry], graphs: Mapping[str, Graph]) -> dict[str, dict[str, Rule]]:

@@ -31,10 +31,10 @@ def using(units: Iterable[NewUnit], *, alone: bool = False) -> Iterator[None]:
         _IN_FORCE.reset(token)
 
 
-def cache_by_units(function: Callable[P, T]) -> Callable[P, T]:
+def cache_by_units(function: Callable[P, T], size: int = 4096) -> Callable[P, T]:
     """For whatever reads a unit: a plain cache would give one site's answers to the next."""
 
-    @lru_cache(4096)
+    @lru_cache(size)
     def cached(_units: tuple[NewUnit, ...], *args: Any, **keywords: Any) -> T:
         return function(*args, **keywords)
 
