@@ -10,7 +10,6 @@ import numpy as np
 
 from auditor.arrays import Indices, Mask
 from auditor.declarations.rules import Rule
-from auditor.results.assets import Result
 from auditor.results.audit import AuditResults
 from auditor.results.messages import messages
 from auditor.results.tables import (
@@ -185,10 +184,12 @@ def marginal_passes(audited: AuditResults, most: int) -> Listing[tuple[Subject, 
 def changes(audited: AuditResults, most: int) -> Listing[Changed]:
     def of_kind(kind: ChangeKind) -> Iterator[Changed]:
         for table, result in audited.each_result():
-            for row, change in result.counted_changes:
-                if change.kind == kind:
-                    detail = change.reason or Result(table, result, row, audited.locale).message
-                    yield Changed(kind, table.ids[row], result.rule.id, change.first_seen, detail)
+            own = {row: c for row, c in result.counted_changes.items() if c.kind == kind}
+            rows = sorted(own)[:most]
+            said = messages(table, result, np.array(rows), audited.locale) if rows else ()
+            for row, message in zip(rows, said, strict=True):
+                _, first_seen, reason, _ = own[row]
+                yield Changed(kind, table.ids[row], result.rule.id, first_seen, reason or message)
         for gone in audited.comparison.departed if audited.comparison else ():
             if gone.change == kind:
                 yield Changed(kind, gone.asset, gone.rule, gone.first_seen, gone.reason)

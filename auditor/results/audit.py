@@ -128,7 +128,7 @@ class AuditResults:
 
     @property
     def changes(self) -> Counter[ChangeKind]:
-        kinds = Counter(c.kind for _, each in self.each_result() for _, c in each.counted_changes)
+        kinds = Counter(c.kind for _, r in self.each_result() for c in r.counted_changes.values())
         kinds.update(gone.change for gone in (self.comparison.departed if self.comparison else ()))
         return kinds
 

@@ -131,10 +131,10 @@ class RuleResults:
         return failing
 
     @property
-    def counted_changes(self) -> list[tuple[int, Change]]:
+    def counted_changes(self) -> dict[int, Change]:
         """As in every count of failures, those of an asset that is out of service are left out."""
-        each = sorted(self.changes.items())
-        return [(r, c) for r, c in each if not (self.retired[r] and c.kind in ("new", "open"))]
+        each = self.changes.items()
+        return {r: c for r, c in each if not (c.kind in ("new", "open") and self.retired[r])}
 
     @cached_property
     def windows(self) -> Sequence[Window]:
