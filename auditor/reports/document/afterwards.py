@@ -42,7 +42,7 @@ class Outcome(NamedTuple):
     saving: Text | None = None
     held: Text | None = None
     """What the calculation took to stay as it is."""
-    case: str | None = None
+    case: str = ""
     """The duty case in which to measure. The same reading in another could be a failure."""
 
 
@@ -51,7 +51,7 @@ def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
     if job.action is None or not job.is_calculated:
         return _within_limits(job, table, locale)
     result = table.results[job.action.rule]
-    (case,) = table.cases(result, np.array([row]))
+    case = table.cases(result, np.array([row]))[0] or ""
     remedy = next(r for r in Result(table, result, row, locale).remedies if r.text == job.text)
     duty = [column for column in table.graph.table.columns if column.running and column.essential]
     told = {ast.unparse(clause.actual) for clause in result.rule.require.clauses}
@@ -75,7 +75,7 @@ def outcome_of(job: Job, table: TableResults, audited: AuditResults) -> Outcome:
             calculated.append(reading)
     saving = _saving(remedy, job, table, audited)
     if row in result.spells and (at := result.spells[row].at):
-        return Outcome(readings, calculated, moment(at), saving, None, case)
+        return Outcome(readings, calculated, moment(at), saving, case=case)
     unmoved = [column for column in duty if column.name not in remedy.changes]
     return Outcome(readings, calculated, None, saving, _held(unmoved, table, result, row), case)
 
@@ -107,8 +107,9 @@ def _is_typed(name: str, table: TableResults, result: RuleResults, row: int) -> 
 
 def _within_limits(job: Job, table: TableResults, locale: Locale) -> Outcome:
     """Advice promises no figure, but a reading that failed must come within its limit."""
-    row, strictest, cases = job.where.row, dict[str, tuple[float, Reading]](), set[str | None]()
-    for result in map(table.results.__getitem__, job.rules):
+    row, strictest, cases = job.where.row, dict[str, tuple[float, Reading]](), set[str]()
+    for finding in job.findings:
+        result = table.results[finding.rule]
         if gauge := gauge_of(result, row, locale):
             name = ast.unparse(result.rule.require.clauses[result.clause[row]].actual)
             if label := _how_measured(name, table, result, row):
@@ -117,9 +118,9 @@ def _within_limits(job: Job, table: TableResults, locale: Locale) -> Outcome:
                 reading = Reading(locale.heading(label), gauge.actual, bound)
                 if name not in strictest or result.margin[row] < strictest[name][0]:
                     strictest[name] = result.margin[row], reading
-                cases.update(table.cases(result, np.array([row])))
+                cases.add(finding.case)
     # A limit holds in every case, so none need be named where several failed.
-    case = cases.pop() if len(cases) == 1 else None
+    case = cases.pop() if len(cases) == 1 else ""
     return Outcome([reading for _, reading in strictest.values()], [], case=case)
 
 

@@ -99,7 +99,8 @@ class AssetPage(NamedTuple):
     def _outcome_lines(self) -> int:
         labels = [each.label for outcome in self.outcomes for each in outcome.readings]
         rows = sum(1 + math.ceil(len(label) / _LABEL_LENGTH) for label in labels)
-        return rows + sum(bool(note) for _, *notes, _ in self.outcomes for note in notes)
+        notes = [note for o in self.outcomes for note in (o.calculated, o.moment, o.saving, o.held)]
+        return rows + sum(map(bool, notes))
 
     @property
     def _terse_lines(self) -> int:
